@@ -1,0 +1,25 @@
+"""Stable gene lists with an honest FDR, by bagging multiple comparisons (Politis 2007).
+
+The names in `__all__` are the whole public interface; every submodule is internal.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+from genevote.errors import GenevoteError
+
+if TYPE_CHECKING:
+    from genevote.analysis import analyze, analyze_anndata
+    from genevote.result import Result
+
+__all__ = ["GenevoteError", "Result", "analyze", "analyze_anndata"]
+__version__ = "0.1.0"
+
+# Loaded on first use, so that a job for one list does not pay for pandas and anndata.
+_HOMES = {"Result": "result", "analyze": "analysis", "analyze_anndata": "analysis"}
+
+
+def __getattr__(name: str) -> object:
+    if name not in _HOMES:
+        raise AttributeError(f"module 'genevote' has no attribute {name!r}")
+    return getattr(import_module(f"genevote.{_HOMES[name]}"), name)

@@ -1,0 +1,19 @@
+"""Names for the array types, and a way to walk a tall matrix in bounded memory."""
+
+from collections.abc import Iterator
+
+import numpy as np
+from numpy.typing import NDArray
+
+Floats = NDArray[np.float64]
+Ints = NDArray[np.int64]
+Flags = NDArray[np.bool_]
+Signs = NDArray[np.int8]
+
+_CELLS_AT_ONCE = 1 << 19
+
+
+def row_blocks(rows: int, width: int) -> Iterator[slice]:
+    """Cut `rows` rows into runs whose temporaries, `width` cells a row, stay a few megabytes."""
+    step = max(1, _CELLS_AT_ONCE // max(1, width))
+    return (slice(start, min(start + step, rows)) for start in range(0, rows, step))

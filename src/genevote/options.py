@@ -1,0 +1,191 @@
+"""The analysis options, defined once for the config file, the command line and Python."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field, fields
+from numbers import Integral, Real
+from os import PathLike, fspath
+from typing import Any, Self
+
+from genevote.errors import GenevoteError, suggestion
+
+SCHEMES = ("max_contrast", "bagging", "subagging", "exhaustive")
+RANDOM_SCHEMES = ("bagging", "subagging")
+STATISTICS = ("moderated", "pooled", "welch", "wilcoxon")
+PROCEDURES = ("bh", "by", "holm", "storey", "locfdr")
+NULL_MODELS = ("mle", "theoretical", "central")
+RULES = ("calibrated", "union", "seconded", "double_vote")
+SCALES = ("auto", "log", "linear", "counts")
+SCRIPT_SUFFIXES = (".py", ".r")
+
+Parser = Callable[[Any], Any]
+UserFunction = Callable[..., Any]
+
+
+def _choice(choices: Sequence[str]) -> Parser:
+    def parse(value: object) -> object:
+        if value not in choices:
+            raise ValueError(suggestion(value, choices))
+        return value
+
+    return parse
+
+
+def _whole(least: int) -> Parser:
+    def parse(value: object) -> int:
+        if isinstance(value, str) and value.strip().isdecimal():
+            value = int(value)
+        if isinstance(value, bool) or not isinstance(value, Integral) or int(value) < least:
+            raise ValueError(f"Give a whole number, {least} or more.")
+        return int(value)
+
+    return parse
+
+
+def _proportion(value: object) -> float:
+    try:
+        number = float(value) if isinstance(value, str | Real) else 0.0
+    except ValueError:
+        number = 0.0
+    if not 0 < number < 1:
+        raise ValueError("Give a number above 0 and below 1.")
+    return number
+
+
+def _switch(value: object) -> bool:
+    if not isinstance(value, bool):
+        raise ValueError("Give true or false.")
+    return value
+
+
+def _column(value: object) -> str:
+    if not isinstance(value, str | Integral) or value == "":
+        raise ValueError("Give the name of a column of the sample sheet.")
+    return str(value)
+
+
+def _columns(value: object) -> tuple[str, ...]:
+    names = value if isinstance(value, list | tuple) else [value]
+    return tuple(dict.fromkeys(_column(name) for name in names))
+
+
+def _blocks(value: object) -> int | tuple[int, int]:
+    parts = value.split(",") if isinstance(value, str) else value
+    counts = [_whole(2)(part) for part in (parts if isinstance(parts, list | tuple) else [parts])]
+    match counts:
+        case [both]:
+            return int(both)
+        case [control, case]:
+            return control, case
+    raise ValueError("Give one number, or two: for the control group, then the case group.")
+
+
+def _statistic(value: object) -> object:
+    name = fspath(value) if isinstance(value, PathLike) else value
+    if callable(name) or name in STATISTICS or str(name).lower().endswith(SCRIPT_SUFFIXES):
+        return name
+    raise ValueError(f"{suggestion(name, STATISTICS)} A test of your own is a .py or .R file.")
+
+
+def _rule(value: object) -> object:
+    if isinstance(value, str) and not value.strip().isdecimal():
+        return _choice(RULES)(value)
+    return _whole(1)(value)
+
+
+def _option(default: object, parse: Parser, help: str, choices: Sequence[str] = ()) -> Any:
+    return field(default=default, metadata={"parse": parse, "help": help, "choices": choices})
+
+
+def _one_of(choices: Sequence[str], help: str) -> Any:
+    return _option(choices[0], _choice(choices), help, choices)
+
+
+@dataclass(frozen=True)
+class Options:
+    """Checked options. `parse` builds them from what a user typed, as text or as values."""
+
+    scheme: str = _one_of(SCHEMES, "how pseudosamples are drawn")
+    blocks: int | tuple[int, int] = _option(
+        10, _blocks, "m for max_contrast: one number, or one for each group (control, case)"
+    )
+    fraction: float = _option(0.9, _proportion, "share of each group that a subsample keeps")
+    pseudosamples: int = _option(100, _whole(1), "B for bagging and subagging")
+    max_lists: int = _option(10_000, _whole(1), "the largest exhaustive plan that is accepted")
+    statistic: str | UserFunction = _option(
+        STATISTICS[0], _statistic, "the test for one gene, or your own .py or .R script", STATISTICS
+    )
+    procedure: str = _one_of(PROCEDURES, "the multiple-testing procedure that makes each list")
+    level: float | None = _option(
+        None, _proportion, "the procedure's level: 0.1, or 0.2 for locfdr, unless given"
+    )
+    null_model: str = _one_of(NULL_MODELS, "the null distribution for locfdr")
+    rule: str | int = _option(
+        RULES[0], _rule, "how votes call a gene: a named rule, or the least number of votes", RULES
+    )
+    fdr: float = _option(0.1, _proportion, "the FDR that the calibrated rule holds")
+    permutations: int = _option(
+        50, _whole(0), "label permutations that estimate the FDR; 0 turns calibration off"
+    )
+    seed: int = _option(0, _whole(0), "seed of the pseudosamples and the permutations")
+    values: str = _one_of(SCALES, "the scale of the matrix")
+    trend: bool | None = _option(
+        None, _switch, "let the prior variance follow mean expression: on for counts, unless given"
+    )
+    covariate: tuple[str, ...] = _option((), _columns, "a sample column to adjust for (repeatable)")
+    pair: str | None = _option(None, _column, "the sample column that names each pair")
+    strata: str | None = _option(
+        None, _column, "a sample column whose levels are resampled and permuted apart"
+    )
+
+    @classmethod
+    def parse(cls, given: Mapping[str, object]) -> Self:
+        """Check each option, then their combination. A value of None means the default."""
+        parsers = {option.name: option.metadata["parse"] for option in fields(cls)}
+        parsed = {}
+        for name, value in given.items():
+            if name not in parsers:
+                raise GenevoteError(f"There is no option {name!r}. {suggestion(name, parsers)}")
+            if value is None:
+                continue
+            try:
+                parsed[name] = parsers[name](value)
+            except ValueError as error:
+                raise GenevoteError(f"Option {name} cannot be {value!r}. {error}") from None
+        return cls(**parsed)
+
+    def __post_init__(self) -> None:
+        if self.rule == "calibrated" and self.permutations == 0:
+            raise GenevoteError(
+                "The calibrated rule needs permutations. Leave permutations at 50, "
+                "or choose another rule, such as double_vote."
+            )
+        if self.statistic in ("welch", "wilcoxon") and (self.covariate or self.pair):
+            needed = "a covariate" if self.covariate else "pairs"
+            raise GenevoteError(
+                f"Statistic {self.statistic} compares two independent groups and cannot use "
+                f"{needed}. Choose statistic moderated or pooled, which can."
+            )
+        if self.trend and self.statistic != "moderated":
+            raise GenevoteError(
+                "Only the moderated t has a prior variance to follow a trend. "
+                "Choose statistic moderated, or leave trend out."
+            )
+
+    @property
+    def list_level(self) -> float:
+        """The level at which each list is made."""
+        if self.level is not None:
+            return self.level
+        return 0.2 if self.procedure == "locfdr" else 0.1
+
+    @property
+    def has_own_test(self) -> bool:
+        return self.statistic not in STATISTICS
+
+    def as_json(self) -> dict[str, Any]:
+        """The options in plain types, with the level filled in."""
+        plain = {option.name: getattr(self, option.name) for option in fields(self)}
+        plain["level"] = self.list_level
+        if callable(self.statistic):
+            plain["statistic"] = getattr(self.statistic, "__name__", "function")
+        return {name: list(v) if isinstance(v, tuple) else v for name, v in plain.items()}
