@@ -1,0 +1,161 @@
+"""Find a column of the sample sheet, and the samples that carry a label, however it is spelt."""
+
+import re
+import unicodedata
+from collections.abc import Callable, Hashable
+from numbers import Real
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from genevote.core.arrays import Flags, Floats
+from genevote.errors import GenevoteError, quoted, suggestion
+
+# "None" and "-" are absent on purpose: they are ordinary labels for a treatment or a receptor.
+MISSING_LABELS = frozenset({"", "na", "n/a", "<na>", "#n/a", "#na", "nan", "null"})
+MISSING_NUMBERS = MISSING_LABELS | {"-", "--", "–", "—", ".", "?", "n.a.", "n.d.", "nd", "missing"}
+
+# A leading zero marks a code, such as patient 001, who need not be patient 1.
+_QUANTITY = re.compile(r"[+-]?((0|[1-9][0-9]*)(\.[0-9]*)?|\.[0-9]+)([eE][+-]?[0-9]+)?")
+_TRUTH = dict.fromkeys(("true", "yes", "on", "1"), True) | dict.fromkeys(
+    ("false", "no", "off", "0"), False
+)
+
+
+def as_text(value: object) -> str:
+    """A cell as a person would type it: 1 rather than 1.0, and TRUE as R and Excel spell it."""
+    if isinstance(value, bool | np.bool_):
+        return "TRUE" if value else "FALSE"
+    if isinstance(value, float | np.floating) and float(value).is_integer() and abs(value) < 1e16:
+        return str(int(value))
+    if isinstance(value, bytes):
+        return value.decode(errors="replace").strip()
+    return str(value).strip()
+
+
+def folded(text: str) -> str:
+    """What is left of a spelling when case and spaces are set aside."""
+    return "".join(unicodedata.normalize("NFKC", text).casefold().split())
+
+
+def find_column(obs: pd.DataFrame, name: object, source: str) -> "pd.Series[Any]":
+    """The column of that name, or the only one that R or a typist could have meant by it."""
+    if obs.columns.empty:
+        raise GenevoteError(
+            f"{source} has no sample columns, so there is no column {str(name)!r}. "
+            "Give a sample sheet with --samples."
+        )
+    keys: tuple[Callable[[str], str], ...] = (str, folded, lambda n: re.sub("[._]", "", folded(n)))
+    for key in keys:
+        found = [column for column in obs.columns if key(str(column)) == key(str(name))]
+        if len(found) == 1:
+            return obs[found[0]]
+    raise GenevoteError(f"{source} has no column {str(name)!r}. {suggestion(name, obs.columns)}")
+
+
+def as_levels(series: "pd.Series[Any]") -> "pd.Series[Any]":
+    """Text labels, with NaN for missing. Variants in case or spaces take the commonest spelling."""
+    spellings = _spellings(series)
+    counts = spellings.value_counts(sort=False).sort_values(ascending=False, kind="stable")
+    commonest: dict[str, str] = {}
+    merged = {text: commonest.setdefault(folded(text), text) for text in map(str, counts.index)}
+    return spellings.map(merged).astype(object)
+
+
+def as_numbers(series: "pd.Series[Any]") -> Floats | None:
+    """The column as floats, with NaN for missing; None for text, truth values and factors."""
+    if isinstance(series.dtype, pd.CategoricalDtype) or pd.api.types.is_bool_dtype(series):
+        return None
+    if pd.api.types.is_numeric_dtype(series):
+        return np.array(series.to_numpy(dtype=float, na_value=np.nan))
+    cells = _spellings(series).fillna("")
+    texts = ["" if folded(text) in MISSING_NUMBERS else text for text in cells]
+    if not any(texts) or not all(_QUANTITY.fullmatch(text) for text in texts if text):
+        return None
+    return np.array([float(text or "nan") for text in texts])
+
+
+def select_groups(
+    obs: pd.DataFrame, column: object, control: object, case: object, source: str
+) -> tuple[Flags, Flags, list[str]]:
+    """Which samples are controls and which are cases, with notes on how the labels were read."""
+    series = find_column(obs, column, source)
+    where = f"column {str(series.name)!r} of {source}"
+    spellings = _spellings(series)
+    known = list(spellings.dropna().unique())
+    if not known:
+        raise GenevoteError(f"The {where} is empty. Choose the column that holds the groups.")
+
+    groups = [_spellings_of(label, known, where) for label in (control, case)]
+    if set(groups[0]) & set(groups[1]):
+        groups = _told_apart_by_case(control, case, known, where)
+
+    notes = []
+    members = [spellings.isin(group).to_numpy() for group in groups]
+    for label, group, member in zip((control, case), groups, members, strict=True):
+        if member.sum() < 2:
+            raise GenevoteError(
+                f"Only one sample, {quoted(obs.index[member])}, is {group[0]!r} in {where}. "
+                "Each group needs at least two: check the labels, or choose another column."
+            )
+        if group != [as_text(label)]:
+            notes.append(f"In {where}, the label {as_text(label)!r} matched {quoted(group)}.")
+    if spellings.isna().any():
+        unlabelled = quoted(obs.index[spellings.isna().to_numpy()])
+        notes.append(f"Left out for having no label in {where}: {unlabelled}.")
+    return members[0], members[1], notes
+
+
+def _spellings(series: "pd.Series[Any]") -> "pd.Series[Any]":
+    texts = series.astype(object).map(as_text, na_action="ignore").astype(object)
+    absent = [text for text in texts.dropna().unique() if folded(text) in MISSING_LABELS]
+    return texts.where(texts.notna() & ~texts.isin(absent), np.nan)
+
+
+def _spellings_of(label: object, known: list[str], where: str) -> list[str]:
+    """The spellings in the column that stand for a label."""
+    # YAML has already turned `01` into 1 and `no` into False, so their spelling proves nothing.
+    keys: list[Callable[[str], Hashable]] = [folded, _number, _truth]
+    if isinstance(label, bool | np.bool_):
+        keys = [_truth]
+    elif isinstance(label, Real):
+        keys = [_number, _truth]
+
+    text = as_text(label)
+    for key in keys:
+        found = [each for each in known if key(text) is not None and key(each) == key(text)]
+        if len({folded(each) for each in found}) > 1:
+            raise GenevoteError(
+                f"The label {text} could be any of {quoted(found)} in {where}. "
+                "Spell it as the file does, in quotes if it stands in a config file."
+            )
+        if found:
+            return found
+    if folded(text) in MISSING_LABELS:
+        raise GenevoteError(f"The label {text!r} means a missing value in {where}. Rename it.")
+    raise GenevoteError(f"No sample is {text!r} in {where}. {suggestion(text, known)}")
+
+
+def _told_apart_by_case(
+    control: object, case: object, known: list[str], where: str
+) -> list[list[str]]:
+    """Genotypes such as AA and aa are two groups when the user asks for exactly those."""
+    wanted = [as_text(control), as_text(case)]
+    if wanted[0] == wanted[1] or not set(wanted) <= set(known):
+        raise GenevoteError(
+            f"Control {wanted[0]!r} and case {wanted[1]!r} are the same group in {where}. "
+            f"Choose two of {quoted(known, 20)}."
+        )
+    return [[text] for text in wanted]
+
+
+def _number(text: str) -> float | None:
+    try:
+        return None if "_" in text else float(text)
+    except ValueError:
+        return None
+
+
+def _truth(text: str) -> bool | None:
+    return _TRUTH.get(folded(text))

@@ -1,0 +1,86 @@
+"""Gene ids: every row keeps one that is unique and leads back to the file."""
+
+import re
+from collections import Counter
+from collections.abc import Iterable
+from typing import Any
+
+import pandas as pd
+
+from genevote.errors import quoted
+from genevote.labels import as_text
+from genevote.readers.expression import Remarks
+
+_MONTH = "(jan|feb|mar|mär|mrz|apr|may|mai|jun|jul|aug|sep|sept|oct|okt|nov|dec|dez)"
+_DATE = re.compile(
+    rf"\d\d?[-./ ]+{_MONTH}\.?([-/ ]\d{{2,4}})?|{_MONTH}-\d\d"
+    r"|(\d{4}[-/]\d\d?[-/]\d\d?|\d\d?/\d\d?/\d{2,4}|\d\d?\.\d\d?\.\d{4})([ T]00:00(:00)?)?",
+    re.IGNORECASE,
+)
+# The days since 1900 that Excel shows for such a date, from 2000 to 2036.
+_DATE_SERIAL = re.compile(r"3[6-9]\d{3}|4\d{4}")
+
+
+def as_names(ids: Iterable[Any]) -> list[str]:
+    """Ids as text. A missing one is empty."""
+    return [
+        each.strip() if type(each) is str else "" if pd.isna(each) is True else as_text(each)
+        for each in ids
+    ]
+
+
+def unique_ids(ids: Iterable[Any]) -> list[str]:
+    """Keep each id's first use. A repeat becomes `ID_row7` and an empty id `row7`, from row 1."""
+    names = as_names(ids)
+    taken = set(names)
+    if len(taken) == len(names) and "" not in taken:
+        return names
+    seen = {""}
+    for row, name in enumerate(names):
+        if name in seen:
+            fresh = f"{name}_row{row + 1}" if name else f"row{row + 1}"
+            while fresh in taken:
+                fresh += "_"
+            taken.add(fresh)
+            names[row] = fresh
+        seen.add(name)
+    return names
+
+
+def with_unique_ids(genes: pd.DataFrame, source: str, remarks: Remarks) -> pd.DataFrame:
+    """Index the genes uniquely, keeping the file's own ids beside any that had to change."""
+    given = as_names(genes.index)
+    unique = unique_ids(given)
+    genes = genes.set_axis(pd.Index(unique, dtype=object))
+    if unique != given:
+        column = unique_ids([*genes.columns, "original_id"])[-1]
+        genes.insert(0, column, pd.Series(given, genes.index, object).where(lambda ids: ids != ""))
+        remarks.warnings.append(_renaming(given, unique, column, source))
+    if dates := _dates_among(given):
+        remarks.warnings.append(
+            f"Some gene ids in {source} look like names that Excel turned into dates (SEPT2 into "
+            f"2-Sep): {quoted(dates, 5)}. They are kept as they are; restore them at the source."
+        )
+    return genes
+
+
+def _renaming(given: list[str], unique: list[str], column: str, source: str) -> str:
+    counts = Counter(given)
+    empty = counts.pop("", 0)
+    repeated = [name for name, count in counts.items() if count > 1]
+    causes = [f"repeated gene ids ({quoted(repeated, 3)})"] if repeated else []
+    if empty:
+        causes.append(f"{empty:,} {'row' if empty == 1 else 'rows'} without an id")
+    example = next(new for old, new in zip(given, unique, strict=True) if old != new)
+    return (
+        f"{source} has {' and '.join(causes)}. Every row is tested, under an id that gives its "
+        f"row, such as {example!r}; column {column} keeps the file's own."
+    )
+
+
+def _dates_among(ids: list[str]) -> list[str]:
+    dates = list(filter(_DATE.fullmatch, ids))
+    numbers = list(filter(str.isdecimal, ids))
+    if len(numbers) < len(ids) / 10:
+        dates += filter(_DATE_SERIAL.fullmatch, numbers)
+    return dates
