@@ -1,0 +1,161 @@
+"""Tell from the numbers alone whether a matrix holds logs, linear values or counts."""
+
+from dataclasses import dataclass
+from typing import NamedTuple, Self
+
+import numpy as np
+
+from genevote.core.arrays import Floats, row_blocks
+from genevote.errors import GenevoteError
+
+LARGEST_LOG = 40  # log2 intensities from mass spectrometry, the largest in use, reach about 38
+_CLEARLY_UNLOGGED = 100
+_CELLS_SAMPLED = 1 << 19
+
+
+class Guess(NamedTuple):
+    """A scale, or None where the numbers do not settle it, with what was seen in them."""
+
+    scale: str | None
+    reason: str
+    caution: str | None = None
+
+
+@dataclass(frozen=True)
+class Survey:
+    """What a matrix's finite values look like. `sampled` holds those of evenly spaced genes."""
+
+    least: float
+    greatest: float
+    sample_greatest: Floats
+    sample_sums: Floats
+    whole: bool
+    infinite: int
+    share_incomplete: float
+    sampled: Floats
+
+    @classmethod
+    def of(cls, values: Floats) -> Self:
+        genes, samples = values.shape
+        least, whole, infinite, incomplete = np.inf, True, 0, 0
+        greatest, sums = np.full(samples, -np.inf), np.zeros(samples)
+        step = -(-values.size // _CELLS_SAMPLED)
+        sampled = []
+        for rows in row_blocks(genes, samples):
+            block = values[rows]
+            finite = np.isfinite(block)
+            least = min(least, block.min(where=finite, initial=np.inf))
+            greatest = np.maximum(greatest, block.max(axis=0, where=finite, initial=-np.inf))
+            sums += block.sum(axis=0, where=finite)
+            whole = whole and bool(np.all(block == np.rint(block), where=finite))
+            infinite += int(np.isinf(block).sum())
+            incomplete += int((~finite.all(axis=1)).sum())
+            sampled.append(block[finite.any(axis=1)][::step].ravel())
+        if least == np.inf:
+            raise GenevoteError(
+                "The matrix has no numbers for the samples of this contrast. "
+                "Check that the right file, assay and groups are named."
+            )
+        pooled = np.concatenate(sampled)
+        return cls(
+            least=float(least),
+            greatest=float(greatest.max()),
+            sample_greatest=greatest[np.isfinite(greatest)],
+            sample_sums=sums,
+            whole=whole,
+            infinite=infinite,
+            share_incomplete=incomplete / genes,
+            sampled=pooled[np.isfinite(pooled)],
+        )
+
+    @property
+    def span(self) -> str:
+        return f"the values run from {_number(self.least)} to {_number(self.greatest)}"
+
+    @property
+    def share_zero(self) -> float:
+        return float(np.mean(self.sampled == 0))
+
+    @property
+    def share_negative(self) -> float:
+        return float(np.mean(self.sampled < 0))
+
+    @property
+    def positive(self) -> Floats:
+        return self.sampled[self.sampled > 0]
+
+    @property
+    def zeros_are_measurements(self) -> bool:
+        """Whether zeros are the low end of the scale, as in TPM, and not a mark for "not seen"."""
+        if self.least < 0 or self.share_zero < 0.01 or not self.positive.size:
+            return False
+        return bool(np.quantile(self.positive, 0.01) <= 5)
+
+
+def guess_scale(survey: Survey) -> Guess:
+    if survey.whole and survey.least >= 0:
+        return _guess_whole(survey)
+    if max(-survey.least, survey.greatest) <= LARGEST_LOG:
+        return _guess_small(survey)
+    return _guess_large(survey)
+
+
+def _guess_whole(survey: Survey) -> Guess:
+    seen = f"{survey.span}, all whole numbers"
+    if survey.greatest <= LARGEST_LOG:
+        return Guess(None, f"{seen}, which could be rounded logs, scores or very shallow counts")
+    if survey.share_incomplete > 0.05:
+        return Guess(None, f"{seen} like counts, but with many missing, like intensities")
+    if survey.least > _CLEARLY_UNLOGGED or (
+        survey.share_zero >= 0.01 and not survey.zeros_are_measurements
+    ):
+        return Guess(None, f"{seen} like counts, but with no small ones, like intensities")
+    if survey.least > 0:
+        caution = (
+            "The values were taken as RNA-seq counts, though none is zero. "
+            "If they are rounded intensities, set values to linear."
+        )
+        return Guess("counts", seen, caution)
+    return Guess("counts", seen)
+
+
+def _guess_small(survey: Survey) -> Guess:
+    if survey.least < 0:
+        return Guess("log", f"{survey.span}, small and partly negative")
+    if survey.greatest <= 1:
+        if np.mean(survey.sampled > 0.5) < 0.1:
+            return Guess(None, f"{survey.span}, mostly low, like relative abundances")
+        caution = (
+            "The values lie between 0 and 1, like methylation betas, and were tested as they are: "
+            "log_fold_change is a difference of proportions. M-values, log2(beta / (1 - beta)), "
+            "suit a t-test better."
+        )
+        return Guess("log", f"{survey.span}, like proportions", caution)
+    if survey.least > 0 and 0.8 < np.median(survey.sampled) < 1.25:
+        return Guess(None, f"{survey.span} around 1, which could be logs or unlogged ratios")
+    return Guess("log", f"{survey.span}, the range of logarithms")
+
+
+def _guess_large(survey: Survey) -> Guess:
+    seen = survey.span
+    if survey.sample_greatest.min() <= LARGEST_LOG and survey.greatest > 1000:
+        return Guess(None, f"{seen}, but some samples stay small, as if only they were logged")
+    if np.quantile(np.abs(survey.sampled), 0.999) <= LARGEST_LOG:
+        return Guess(None, f"{seen}, but few are large: they could be codes for missing values")
+    if survey.greatest <= _CLEARLY_UNLOGGED:
+        return Guess(None, f"{seen}, large for logs and small for intensities")
+    if survey.share_negative > 0.01:
+        return Guess(None, f"{seen}, too large for logs, but {survey.share_negative:.0%} negative")
+    if survey.least >= 0 and np.allclose(survey.sample_sums, 1e6, rtol=0.01):
+        return Guess("linear", f"{seen} and each sample sums to a million, like TPM or CPM")
+    # Quantifiers share out only the ambiguous reads, so many of their estimates stay whole.
+    if survey.least == 0 and np.mean(survey.positive % 1 == 0) > 0.3:
+        if survey.zeros_are_measurements or survey.share_zero < 0.01:
+            return Guess("counts", f"{seen}, many of them whole, like counts from salmon or RSEM")
+    elif survey.zeros_are_measurements:
+        return Guess(None, f"{seen} with many zeros, which could be FPKM or estimated counts")
+    return Guess("linear", f"{seen}, too large for logs, and are not counts")
+
+
+def _number(value: float) -> str:
+    return f"{value:,.0f}" if abs(value) >= 1000 else f"{value:.3g}"
