@@ -18,7 +18,6 @@ SCALES = ("auto", "log", "linear", "counts")
 SCRIPT_SUFFIXES = (".py", ".r")
 
 Parser = Callable[[Any], Any]
-UserFunction = Callable[..., Any]
 
 
 def _choice(choices: Sequence[str]) -> Parser:
@@ -111,7 +110,7 @@ class Options:
     fraction: float = _option(0.9, _proportion, "share of each group that a subsample keeps")
     pseudosamples: int = _option(100, _whole(1), "B for bagging and subagging")
     max_lists: int = _option(10_000, _whole(1), "the largest exhaustive plan that is accepted")
-    statistic: str | UserFunction = _option(
+    statistic: str | Callable[..., Any] = _option(  # noqa: RUF009
         STATISTICS[0], _statistic, "the test for one gene, or your own .py or .R script", STATISTICS
     )
     procedure: str = _one_of(PROCEDURES, "the multiple-testing procedure that makes each list")

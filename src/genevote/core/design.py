@@ -1,0 +1,65 @@
+"""How the samples of one contrast are arranged, and how their labels may be permuted."""
+
+from dataclasses import dataclass
+from math import comb, prod
+from typing import Self
+
+import numpy as np
+
+from genevote.core.arrays import Flags, Floats, Ints
+
+# Each use of the seed has a stream of its own, so that none disturbs another.
+PSEUDOSAMPLE_STREAM = 0
+PERMUTATION_STREAM = 1
+
+
+@dataclass(frozen=True)
+class Design:
+    """One entry for each sample. Within a group, samples are in the matrix's column order."""
+
+    is_case: Flags
+    covariates: Floats  # samples × terms, dummy-coded, without the intercept
+    strata: Ints  # samples are drawn within these
+    exchangeable: Ints  # labels are permuted within these
+    pairs: Ints | None = None  # each code names one control and one case
+
+    @classmethod
+    def two_groups(cls, is_case: Flags) -> Self:
+        one_block = np.zeros(len(is_case), dtype=np.int64)
+        return cls(is_case, np.empty((len(is_case), 0)), one_block, one_block)
+
+    def pair_columns(self) -> Ints:
+        """Pairs × (control column, case column), in the order in which the pairs first appear."""
+        assert self.pairs is not None
+        columns = np.lexsort((self.is_case, self.pairs)).reshape(-1, 2)
+        return columns[np.argsort(columns.min(axis=1))]
+
+    def count_labelings(self) -> int:
+        """How many ways there are to assign the labels, the real one included."""
+        blocks = [self.is_case[block] for block in self._permutable_blocks()]
+        return prod(comb(len(labels), int(labels.sum())) for labels in blocks)
+
+    def permuted_labels(self, count: int, seed: int) -> Flags:
+        """Random labelings × samples. Within a pair, a swap flips the sign of its difference."""
+        random = np.random.default_rng([seed, PERMUTATION_STREAM])
+        blocks = self._permutable_blocks()
+        # The real labels and their mirror image would only repeat the real result.
+        has_others = self.count_labelings() > 2
+        labelings: list[Flags] = []
+        while len(labelings) < count:
+            labels = self.is_case.copy()
+            for block in blocks:
+                labels[block] = random.permutation(labels[block])
+            if not has_others or 0 < np.count_nonzero(labels != self.is_case) < len(labels):
+                labelings.append(labels)
+        return np.array(labelings, dtype=bool).reshape(count, len(self.is_case))
+
+    def _permutable_blocks(self) -> list[Ints]:
+        if self.pairs is not None:
+            return list(self.pair_columns())
+        return members(self.exchangeable)
+
+
+def members(codes: Ints) -> list[Ints]:
+    """The positions that share each code, in the order in which the codes first appear."""
+    return [np.flatnonzero(codes == code) for code in dict.fromkeys(codes.tolist())]

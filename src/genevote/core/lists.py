@@ -1,0 +1,207 @@
+"""One pseudosample in, one list out, with the votes that it would cast under permuted labels."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field, replace
+from math import nan, sqrt
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from genevote.core.arrays import Flags, Floats, Ints, Signs
+from genevote.core.design import Design
+from genevote.core.linear import LinearModel
+from genevote.core.locfdr import LEAST_GENES, FitError
+from genevote.core.null_share import null_probabilities
+from genevote.core.plan import Plan
+from genevote.core.procedures import Procedure
+from genevote.core.scores import Cutoffs, Fit, GeneTest, Scores
+from genevote.core.statistics.linear_t import LinearT
+from genevote.core.statistics.own import OwnTest, SampleTable
+from genevote.core.statistics.welch import Welch
+from genevote.core.statistics.wilcoxon import Wilcoxon
+from genevote.errors import GenevoteError
+from genevote.options import RANDOM_SCHEMES, Options
+
+# Past this, unequal variances in unequal groups matter, and the null is widened to match.
+NOTABLE_INFLATION = 1.05
+_FITTED_AT_ONCE = 200_000  # genes × pseudosamples
+
+
+@dataclass(frozen=True)
+class Experiment:
+    values: Floats  # genes × samples, on a log scale; NaN where missing
+    design: Design
+    trend: bool = False
+    counts: Floats | None = None  # these two are for a user's own test
+    samples: SampleTable = field(default_factory=dict)
+
+
+@dataclass(frozen=True)
+class Evidence:
+    """The plain analysis of the original data, gene by gene."""
+
+    log_fold_change: Floats
+    statistic: Floats
+    p_value: Floats
+    adjusted: Floats
+    null_probability: Floats
+    variance_inflation: Floats  # one number: see `LinearModel.variance_inflation`
+
+
+@dataclass(frozen=True)
+class GeneList:
+    k: int
+    weights: Ints
+    genes: Ints  # the rejected rows
+    directions: Signs
+    cutoffs: tuple[float, float]
+    tested: int
+    null_votes: NDArray[np.uint8]  # permutations × genes, as packed bits
+    failure: str | None = None
+    evidence: Evidence | None = None  # list 0 alone has it
+
+
+def list_settings(options: Options) -> dict[str, Any]:
+    """The options that decide a list's content. No other may invalidate a cached list."""
+    names = ["scheme", "statistic", "procedure", "level", "permutations"]
+    names += ["values", "trend", "covariate", "pair", "strata"]
+    names += {"max_contrast": ["blocks"], "bagging": []}.get(options.scheme, ["fraction"])
+    if options.procedure == "locfdr":
+        names.append("null_model")
+    if options.scheme in RANDOM_SCHEMES or options.permutations:
+        names.append("seed")
+    settings = options.as_json()
+    return {name: settings[name] for name in names}
+
+
+def varying_genes(values: Floats) -> Flags:
+    """Genes with at least two different values. The rest say nothing, and would spoil a prior."""
+    return np.asarray(np.fmax.reduce(values, axis=1) > np.fmin.reduce(values, axis=1))
+
+
+class ListMaker:
+    """Holds what all the lists of a contrast share. Making a list does not change it."""
+
+    def __init__(self, experiment: Experiment, options: Options) -> None:
+        self._experiment = experiment
+        self._permutations = options.permutations
+        self._procedure = Procedure(options.procedure, options.list_level, options.null_model)
+        self._varying = varying_genes(experiment.values)
+        self._rows = np.flatnonzero(self._varying)
+        _check_enough_genes(len(self._rows), options)
+        self._test = _gene_test(experiment, self._varying, options)
+        pools_variances = isinstance(self._test, LinearT) and experiment.design.pairs is None
+        self._inflation = self._model().variance_inflation() if pools_variances else 1.0
+
+    def make(self, k: int, weights: Ints) -> GeneList:
+        (fit,) = self._test.fits(weights[None])
+        if k > 0:
+            return self._list(k, weights, fit)
+        # List 0 is cut on the very p-values that are reported, so that the two always agree.
+        fit = replace(fit, scores=Scores(fit.scores.statistic, fit.scores.p_values))
+        original = self._list(k, weights, fit)
+        if original.failure:
+            raise GenevoteError(
+                f"Procedure {self._procedure.name} fails on the original data: {original.failure}. "
+                "Check the values, or choose another statistic, procedure or null_model."
+            )
+        return replace(original, evidence=self._evidence(fit, weights))
+
+    def make_all(self, plan: Plan) -> Iterator[GeneList]:
+        """Lists 0 to B, fitted many at a time."""
+        yield self.make(0, plan.weights(0))
+        step = max(1, _FITTED_AT_ONCE // len(self._rows))
+        for first in range(1, plan.size + 1, step):
+            batch = range(first, min(first + step, plan.size + 1))
+            weights = np.array([plan.weights(k) for k in batch])
+            yield from map(self._list, batch, weights, self._test.fits(weights))
+
+    def _list(self, k: int, weights: Ints, fit: Fit) -> GeneList:
+        failure = None
+        try:
+            rejected, cutoffs = self._procedure.reject(fit.scores)
+        except FitError as error:
+            failure = str(error)
+            rejected, cutoffs = np.zeros(len(self._rows), dtype=bool), Cutoffs(nan, nan)
+        if self._permutations and not failure:
+            null_calls = self._on_all_genes(self._null_calls(fit, cutoffs), False)
+        else:
+            null_calls = np.zeros((self._permutations, len(self._varying)), dtype=bool)
+        places = np.flatnonzero(rejected)
+        return GeneList(
+            k=k,
+            weights=weights,
+            genes=self._rows[places],
+            directions=np.sign(fit.scores.statistic[places]).astype(np.int8),
+            cutoffs=cutoffs,
+            tested=fit.scores.tested,
+            null_votes=np.packbits(null_calls, axis=1),
+            failure=failure,
+        )
+
+    def _null_calls(self, fit: Fit, cutoffs: Cutoffs) -> Flags:
+        # Permuted labels mix the groups, and so hide the excess spread of the real statistic.
+        widening = sqrt(self._inflation) if self._inflation > NOTABLE_INFLATION else 1.0
+        return fit.null_calls(Cutoffs(cutoffs.low / widening, cutoffs.high / widening))
+
+    def _evidence(self, fit: Fit, weights: Ints) -> Evidence:
+        p_values = fit.scores.p_values
+        null_probability = np.full_like(p_values, nan)
+        if self._permutations:
+            null_probability = null_probabilities(
+                p_values, lambda p: self._null_calls(fit, Cutoffs.at_p(p))
+            )
+        return Evidence(
+            log_fold_change=self._on_all_genes(self._model().effects(weights), nan),
+            statistic=self._on_all_genes(fit.scores.statistic, nan),
+            p_value=self._on_all_genes(p_values, nan),
+            adjusted=self._on_all_genes(self._procedure.adjust(fit.scores), nan),
+            null_probability=self._on_all_genes(null_probability, nan),
+            variance_inflation=np.array([self._inflation]),
+        )
+
+    def _model(self) -> LinearModel:
+        if isinstance(self._test, LinearT | OwnTest):
+            return self._test.model
+        return LinearModel(_rows(self._experiment.values, self._varying), self._experiment.design)
+
+    def _on_all_genes(self, tested: NDArray[Any], elsewhere: float) -> NDArray[Any]:
+        if len(self._rows) == len(self._varying):
+            return tested
+        full = np.full((*tested.shape[:-1], len(self._varying)), elsewhere, dtype=tested.dtype)
+        full[..., self._rows] = tested
+        return full
+
+
+def _check_enough_genes(varying: int, options: Options) -> None:
+    if varying == 0:
+        raise GenevoteError("No gene varies across these samples. Check the matrix.")
+    if options.procedure == "locfdr" and varying < LEAST_GENES:
+        raise GenevoteError(
+            f"Procedure locfdr fits a density, and needs at least {LEAST_GENES} genes that vary; "
+            f"these data have {varying}. Choose procedure bh."
+        )
+
+
+def _gene_test(experiment: Experiment, varying: Flags, options: Options) -> GeneTest:
+    values, design = _rows(experiment.values, varying), experiment.design
+    labelings = design.permuted_labels(options.permutations, options.seed)
+    if options.has_own_test:
+        from genevote.own_test import load_test
+
+        counts = None if experiment.counts is None else _rows(experiment.counts, varying)
+        function = load_test(options.statistic)
+        return OwnTest(
+            values, design, labelings, function=function, samples=experiment.samples, counts=counts
+        )
+    if options.statistic == "welch":
+        return Welch(values, design.is_case, labelings)
+    if options.statistic == "wilcoxon":
+        return Wilcoxon(values, design.is_case, labelings)
+    moderate = options.statistic == "moderated"
+    return LinearT(values, design, labelings, moderate=moderate, trend=experiment.trend)
+
+
+def _rows(matrix: Floats, wanted: Flags) -> Floats:
+    return matrix if wanted.all() else matrix[wanted]

@@ -1,0 +1,38 @@
+"""How likely each gene is to be null, judged on the original data against its permutations.
+
+Calibration counts a gene's null votes in proportion to this probability. Its mean is π₀.
+"""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from genevote.core.arrays import Flags, Floats
+from genevote.core.procedures import STOREY_LAMBDA
+
+_P_EDGES = np.array([1e-4, 1e-3, 0.005, 0.02, 0.06, 0.2, STOREY_LAMBDA])
+_ROUNDS = 3
+
+
+def null_probabilities(p_values: Floats, null_calls_at: Callable[[float], Flags]) -> Floats:
+    """In each bin of p-values, the nulls expected there over the genes found there.
+
+    What is expected comes from the permutations, because outliers bend null p-values far from
+    uniform. The last bin, p > ½, is taken as wholly null, which is Storey's estimate of π₀.
+    """
+    tested = ~np.isnan(p_values)
+    bins = np.searchsorted(_P_EDGES, p_values[tested])
+    found = np.bincount(bins, minlength=len(_P_EDGES) + 1)
+    shares_below = np.array([null_calls_at(p).mean(axis=0)[tested] for p in _P_EDGES])
+
+    probability = np.ones(len(bins))
+    # True effects leak into permutations that resemble the real labels, so they are weighted down.
+    for _ in range(_ROUNDS):
+        null_share = np.diff(shares_below @ probability / probability.sum(), prepend=0, append=1)
+        nulls = min(len(bins), max(found[-1], 1) / max(null_share[-1], 1 / len(bins)))
+        # One more in every bin, so that a bin that no permutation reached is not certain.
+        probability = np.minimum(1, (nulls * null_share + 1) / (found + 1))[bins]
+
+    everywhere = np.zeros_like(p_values)
+    everywhere[tested] = probability
+    return everywhere

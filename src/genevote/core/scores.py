@@ -1,0 +1,101 @@
+"""What a test says of every gene in one pseudosample, in the form that the procedures ask for."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple, Protocol
+
+import numpy as np
+from scipy.special import ndtr, ndtri, stdtr, stdtrit
+
+from genevote.core.arrays import Flags, Floats, Ints
+
+_SMALLEST_P = 1e-300  # keeps normal scores finite
+
+
+class Cutoffs(NamedTuple):
+    """A rejection region on the normal score z, so that it suits any degrees of freedom."""
+
+    low: float
+    high: float
+
+    @classmethod
+    def at_p(cls, p: float) -> "Cutoffs":
+        z = float(ndtri(p / 2))
+        return cls(z, -z)
+
+    def contain(self, z: Floats) -> Flags:
+        return (z <= self.low) | (z >= self.high)
+
+
+class Scores:
+    """Signed statistics with two-sided p-values. NaN marks a gene that cannot be tested."""
+
+    def __init__(self, statistic: Floats, p_values: Floats) -> None:
+        self.statistic = statistic
+        self._p_values = p_values
+
+    @property
+    def p_values(self) -> Floats:
+        return self._p_values
+
+    @cached_property
+    def tested(self) -> int:
+        return len(self.statistic) - int(np.count_nonzero(np.isnan(self.statistic)))
+
+    def at_most(self, p: float) -> Flags:
+        return self.p_values <= p
+
+    def count(self, p: float) -> int:
+        return int(np.count_nonzero(self.at_most(p)))
+
+    def normal_scores(self) -> Floats:
+        return normal_scores(self.p_values, self.statistic)
+
+
+class _CommonDfScores(Scores):
+    """With one df for all genes, a p cut-off is one t cut-off, and no p-value need be computed."""
+
+    def __init__(self, t: Floats, df: float) -> None:
+        self.statistic = t
+        self._size = np.abs(t)
+        self._df = df
+
+    @cached_property
+    def p_values(self) -> Floats:
+        return t_p_values(self._size, self._df)
+
+    def at_most(self, p: float) -> Flags:
+        return np.greater_equal(self._size, -stdtrit(self._df, p / 2))
+
+
+def t_scores(t: Floats, df: Floats | float) -> Scores:
+    return _CommonDfScores(t, df) if isinstance(df, float) else Scores(t, t_p_values(t, df))
+
+
+def t_p_values(t: Floats, df: Floats | float) -> Floats:
+    return np.asarray(2 * stdtr(df, -np.abs(t)))
+
+
+def normal_scores(p_values: Floats, signs: Floats) -> Floats:
+    return np.asarray(np.copysign(ndtri(np.maximum(p_values, _SMALLEST_P) / 2), signs))
+
+
+def t_at(z: float, df: Floats | float) -> Floats:
+    """The t whose normal score is z."""
+    distinct, place = np.unique(df, return_inverse=True)
+    return np.asarray(np.copysign(stdtrit(distinct, max(ndtr(-abs(z)), _SMALLEST_P)), z)[place])
+
+
+@dataclass(frozen=True)
+class Fit:
+    """One pseudosample, tested."""
+
+    scores: Scores
+    # Permutations × genes: which fall in a region, with any fitted prior held fixed.
+    null_calls: Callable[[Cutoffs], Flags]
+
+
+class GeneTest(Protocol):
+    def fits(self, weights: Ints) -> Iterator[Fit]:
+        """Test each row of pseudosamples × samples."""
