@@ -1,0 +1,5 @@
+import sys
+
+from genevote.cli import main
+
+sys.exit(main())

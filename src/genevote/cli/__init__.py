@@ -1,0 +1,49 @@
+"""The `genevote` command. Each subcommand is a module with `add_arguments` and `run`."""
+
+import sys
+from argparse import ArgumentParser, Namespace
+from collections.abc import Sequence
+from importlib import import_module
+
+from genevote import __version__
+from genevote.errors import GenevoteError
+
+COMMANDS = ("run", "combine")
+_INTERRUPTED = 130
+
+
+def main(words: Sequence[str] | None = None) -> int:
+    arguments = _parse(list(sys.argv[1:] if words is None else words))
+    try:
+        arguments.handler(arguments)
+    except GenevoteError as error:
+        print(f"genevote: {error}", file=sys.stderr)
+        return 1
+    except KeyboardInterrupt:
+        print("genevote: Interrupted. The same command goes on from here.", file=sys.stderr)
+        return _INTERRUPTED
+    return 0
+
+
+def _parse(words: list[str]) -> Namespace:
+    parser = ArgumentParser(
+        prog="genevote",
+        description="Stable gene lists with an honest FDR, by bagging multiple comparisons.",
+    )
+    parser.add_argument("--version", action="version", version=f"genevote {__version__}")
+    commands = parser.add_subparsers(required=True, metavar="COMMAND")
+    for name in COMMANDS:
+        module = import_module(f"{__name__}.{name}")
+        purpose = (module.__doc__ or "").partition("\n")[0]
+        # A flag that is added later must not change what an abbreviation in a script means.
+        command = commands.add_parser(name, help=purpose, description=purpose, allow_abbrev=False)
+        module.add_arguments(command)
+        command.set_defaults(handler=module.run)
+
+    command_parser = commands.choices.get(words[0]) if words else None
+    if "--" in words and command_parser and command_parser.get_default("snakemake") is not None:
+        end = words.index("--")
+        arguments = parser.parse_args(words[:end])
+        arguments.snakemake = words[end + 1 :]
+        return arguments
+    return parser.parse_args(words)

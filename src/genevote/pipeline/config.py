@@ -1,0 +1,129 @@
+"""The checked config: the input files, and one analysis for each contrast and scheme."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, fields
+from pathlib import Path
+from typing import Any
+
+import yaml
+
+from genevote.errors import GenevoteError
+from genevote.exports.files import safe_name
+from genevote.options import Options
+from genevote.pipeline.folder import has_pattern_syntax
+from genevote.pipeline.schema import check_keys
+
+FILE_KEYS = ("matrix", "samples", "case_matrix")
+SELECTION_KEYS = ("assay", "object")
+OPTION_KEYS = tuple(option.name for option in fields(Options))
+_LABEL_KEYS = ("column", "control", "case", "name")
+_RESERVED_NAMES = ("report.html", "study")
+
+Label = str | float | bool
+
+
+@dataclass(frozen=True)
+class Analysis:
+    """One contrast under one scheme."""
+
+    name: str
+    column: Label
+    control: Label
+    case: Label
+    options: Options
+
+    @property
+    def script(self) -> str | None:
+        """The path of the user's own test."""
+        return str(self.options.statistic) if self.options.has_own_test else None
+
+
+@dataclass(frozen=True)
+class Config:
+    files: dict[str, str]
+    selection: dict[str, str | None]
+    out: str
+    analyses: dict[tuple[str, str], Analysis]
+    command: str | None
+    given: dict[str, Any]
+
+    def contrast(self, name: str) -> Analysis:
+        """The contrast under its first scheme, for the steps that all schemes share."""
+        return next(each for each in self.analyses.values() if each.name == name)
+
+
+def parse_config(given: Mapping[str, Any], config_files: Iterable[str | Path] = ()) -> Config:
+    """Check everything that can be checked without opening the data."""
+    paths = list(dict.fromkeys(Path(file).absolute() for file in config_files))
+    try:
+        check_keys(given)
+        config = Config(
+            files={key: given[key] for key in FILE_KEYS if given.get(key)},
+            selection={key: given.get(key) for key in SELECTION_KEYS},
+            out=given.get("out", "results"),
+            analyses=_analyses(given, _as_spelt(given.get("contrasts", []), paths)),
+            command=given.get("command"),
+            given=dict(given),
+        )
+        _check_paths(config)
+    except GenevoteError as error:
+        source = " and ".join(path.name for path in paths) or "The config"
+        raise GenevoteError(f"{source}: {error}") from None
+    return config
+
+
+def parse_schemes(given: Mapping[str, Any]) -> list[Options]:
+    """The options among these keys, once for each scheme that they name."""
+    options = {key: given[key] for key in OPTION_KEYS if key in given}
+    named = options.get("scheme")
+    schemes = named if isinstance(named, list | tuple) else [named]
+    if not schemes:
+        raise GenevoteError("Option scheme is empty. Name at least one, or leave it out.")
+    return [Options.parse({**options, "scheme": scheme}) for scheme in schemes]
+
+
+def _analyses(
+    given: Mapping[str, Any], contrasts: Sequence[Mapping[str, Any]]
+) -> dict[tuple[str, str], Analysis]:
+    analyses = {}
+    taken = set(_RESERVED_NAMES)
+    for contrast in contrasts:
+        column, control, case = (contrast[key] for key in ("column", "control", "case"))
+        name = safe_name(contrast.get("name", f"{case}_vs_{control}"))
+        # Some file systems ignore case.
+        if name.casefold() in taken:
+            raise GenevoteError(f"The folder {name} is taken. Give the contrast another name.")
+        taken.add(name.casefold())
+        for options in parse_schemes({**given, **contrast}):
+            analyses[name, options.scheme] = Analysis(name, column, control, case, options)
+    return analyses
+
+
+def _as_spelt(contrasts: list[dict[str, Any]], config_files: list[Path]) -> list[dict[str, Any]]:
+    """Restore the labels that YAML took for something else: it reads 010 as 8, and no as False."""
+    labels = (contrast.get(key, "") for contrast in contrasts for key in _LABEL_KEYS)
+    if all(isinstance(label, str) for label in labels):
+        return contrasts
+    for path in reversed(config_files):
+        try:
+            text = path.read_bytes()
+            if yaml.safe_load(text).get("contrasts") != contrasts:
+                continue
+            spelt = yaml.load(text, yaml.BaseLoader)["contrasts"]
+        except (OSError, yaml.YAMLError, AttributeError):
+            continue
+        return [
+            typed | {key: texts[key] for key in _LABEL_KEYS if key in texts}
+            for typed, texts in zip(contrasts, spelt, strict=True)
+        ]
+    return contrasts
+
+
+def _check_paths(config: Config) -> None:
+    scripts = [analysis.script for analysis in config.analyses.values() if analysis.script]
+    for path in (*config.files.values(), config.out, *scripts):
+        if has_pattern_syntax(path):
+            raise GenevoteError(
+                f"Snakemake would read the brackets in {path} as a wildcard. "
+                "Rename it, or use genevote run, which takes any path."
+            )

@@ -1,0 +1,64 @@
+"""What each stage's output depends on besides its input files: the `params` of its rule.
+
+Snakemake does not see changes in imported code, so each holds a version too.
+"""
+
+import json
+from hashlib import file_digest
+from pathlib import Path
+from typing import Any
+
+from genevote import __version__
+from genevote.core import METHOD_VERSION
+from genevote.core.lists import list_settings
+from genevote.options import Options
+from genevote.pipeline.config import Analysis, Config
+
+LIST_FORMAT = 1
+_CONTRAST_OPTIONS = ("values", "trend", "covariate", "pair", "strata")
+
+
+def of_dataset(config: Config) -> str:
+    return _text(files=config.files, version=__version__, **config.selection)
+
+
+def of_contrast(analysis: Analysis) -> str:
+    return _text(
+        groups=[analysis.column, analysis.control, analysis.case],
+        version=__version__,
+        **{name: getattr(analysis.options, name) for name in _CONTRAST_OPTIONS},
+    )
+
+
+def of_lists(options: Options) -> str:
+    """Leaves out the package's version: an upgrade that keeps the method keeps the lists."""
+    settings = list_settings(options)
+    if options.has_own_test:
+        script = Path(str(options.statistic))
+        # A script in remote storage, or that a rule has yet to make, is followed by its date.
+        settings["statistic"] = _checksum(script) if script.is_file() else str(script)
+    return _text(format=LIST_FORMAT, method=METHOD_VERSION, **settings)
+
+
+def of_result(options: Options) -> str:
+    return _text(version=__version__, method=METHOD_VERSION, **options.as_json())
+
+
+def file_stamps(config: Config) -> list[tuple[int, int] | None]:
+    """Snakemake only notices a newer file, but `mv` or `cp -p` can put an older one in place."""
+    stats = [Path(file).stat() if Path(file).is_file() else None for file in config.files.values()]
+    return [stat and (stat.st_size, stat.st_mtime_ns) for stat in stats]
+
+
+def described(path: Path) -> dict[str, str]:
+    """An input file as summary.json records it."""
+    return {"file": path.name, "sha256": _checksum(path)}
+
+
+def _checksum(path: Path) -> str:
+    with path.open("rb") as file:
+        return file_digest(file, "sha256").hexdigest()
+
+
+def _text(**settings: Any) -> str:
+    return json.dumps(settings, sort_keys=True)

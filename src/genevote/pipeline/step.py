@@ -1,0 +1,88 @@
+"""How a rule calls the library.
+
+Jobs are threads of Snakemake's process (see profiles/default), which makes a job for each list
+affordable. So they share its memory, its imports and its BLAS, and this module keeps the peace.
+"""
+
+import logging
+import traceback
+from collections.abc import Callable, Hashable, Iterator, Sequence
+from contextlib import contextmanager, suppress
+from functools import cache
+from pathlib import Path
+from pkgutil import resolve_name
+from threading import RLock
+from typing import Any, TypeVar
+
+from genevote.errors import GenevoteError
+
+T = TypeVar("T")
+
+SNAKEMAKE_LOGGER = logging.getLogger("snakemake.logging")
+_KEPT_BYTES = 100_000_000
+
+problems: list[str] = []  # the message of each GenevoteError that was passed to Snakemake
+_one_at_a_time = RLock()
+_kept: dict[Hashable, tuple[Any, int]] = {}
+
+
+def run_step(name: str, log: Sequence[str], *arguments: object, **keywords: object) -> None:
+    """Call "module:function" while no other such step runs, so that their peaks never add up."""
+    with _one_at_a_time:
+        _kept.clear()
+        run_parallel_step(name, log, *arguments, **keywords)
+
+
+def run_parallel_step(
+    name: str, log: Sequence[str], *arguments: object, **keywords: object
+) -> None:
+    """Call "module:function", leaving the cause of any failure in the job's log."""
+    try:
+        with plain_errors():
+            _load(name)(*arguments, **keywords)
+    except Exception as error:
+        text = f"{error}\n" if isinstance(error, GenevoteError) else traceback.format_exc()
+        with suppress(OSError):
+            Path(log[0]).write_text(text, encoding="utf-8")
+        raise
+
+
+def shared(key: Hashable, size: int, build: Callable[[], T]) -> T:
+    """Build something once for many parallel steps. Only one large thing is kept at a time."""
+    if (entry := _kept.get(key)) is None:
+        with _one_at_a_time:
+            if key not in _kept and size + sum(each for _, each in _kept.values()) > _KEPT_BYTES:
+                _kept.clear()
+            entry = _kept[key] = _kept.get(key) or (build(), size)
+    built: T = entry[0]
+    return built
+
+
+@contextmanager
+def plain_errors() -> Iterator[None]:
+    """Have Snakemake print a GenevoteError as its message alone, without a traceback."""
+    try:
+        yield
+    except GenevoteError as error:
+        problems.append(str(error))
+        SNAKEMAKE_LOGGER.addFilter(_shorten)
+        raise
+
+
+def _shorten(record: logging.LogRecord) -> bool:
+    if record.levelno >= logging.ERROR:
+        text = record.getMessage()
+        if problem := next((each for each in problems if each in text), None):
+            record.msg, record.args = f"genevote: {problem}", ()
+    return True
+
+
+@cache
+def _load(name: str) -> Callable[..., object]:
+    from threadpoolctl import threadpool_limits
+
+    # Two threads that import scipy or pandas at once can meet each other's half-built modules.
+    with _one_at_a_time:
+        function: Callable[..., object] = resolve_name(name)
+        threadpool_limits(1)
+    return function

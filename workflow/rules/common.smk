@@ -1,0 +1,99 @@
+import re
+from pathlib import Path
+
+from genevote import GenevoteError, __version__
+from genevote.options import SCHEMES
+from genevote.pipeline import folder, settings
+from genevote.pipeline.config import parse_config
+from genevote.pipeline.plan_file import plan_size
+from genevote.pipeline.step import plain_errors, run_parallel_step, run_step
+
+with plain_errors():
+    CONFIG = parse_config(config, [*workflow.configfiles, *workflow.overwrite_configfiles])
+
+OUT = Path(CONFIG.out)
+CONTRAST_NAMES = list(dict.fromkeys(name for name, _ in CONFIG.analyses))
+
+REPORT = str(OUT / "report.html")
+RESULT = str(OUT / "{contrast}" / "{scheme}")
+LIST = f"{RESULT}/lists/{{k}}.h5"
+VOTES = f"{RESULT}/votes.h5"
+GENE_LISTS = f"{RESULT}/gene_lists"
+TABLES = {
+    "genes": f"{RESULT}/genes.tsv",
+    "thresholds": f"{RESULT}/thresholds.tsv",
+    "summary": f"{RESULT}/summary.json",
+    "votes": VOTES,
+}
+OBJECTS = {"h5ad": f"{RESULT}/result.h5ad", "rds": f"{RESULT}/result.rds"}
+
+WORK = str(OUT / folder.WORK_NAME)
+LOGS = f"{WORK}/logs"
+DATASET = f"{WORK}/dataset.h5ad"
+CONTRAST = f"{WORK}/contrasts/{{contrast}}/contrast.npz"
+FINGERPRINT = f"{WORK}/contrasts/{{contrast}}/fingerprint.txt"
+PLAN = f"{WORK}/contrasts/{{contrast}}/{{scheme}}.plan.json"
+
+# Bad input shows in the first steps, so they go before any list.
+CHECKS_FIRST = len(CONFIG.analyses) + 1
+PLACES = {key: place for place, key in enumerate(CONFIG.analyses)}
+LIST_SETTINGS = {key: settings.of_lists(each.options) for key, each in CONFIG.analyses.items()}
+
+
+wildcard_constraints:
+    contrast="|".join(map(re.escape, CONTRAST_NAMES)) or "none",
+    scheme="|".join(SCHEMES),
+    k="0|[1-9][0-9]*",
+
+
+def analysis(wildcards):
+    return CONFIG.analyses[wildcards.contrast, wildcards.scheme]
+
+
+def for_each_analysis(pattern):
+    return [pattern.format(contrast=name, scheme=scheme) for name, scheme in CONFIG.analyses]
+
+
+def own_test(wildcards):
+    return analysis(wildcards).script or []
+
+
+def list_priority(wildcards):
+    """One analysis after another, so that only one matrix need be in memory."""
+    return len(PLACES) - PLACES[wildcards.contrast, wildcards.scheme]
+
+
+def lists_of(contrast, scheme):
+    """Lists 0 to B. Files past B, left by a larger run, are kept but never asked for."""
+    plan = checkpoints.plan.get(contrast=contrast, scheme=scheme).output.plan
+    with plan.open() as file, plain_errors():
+        size = plan_size(file, CONFIG, CONFIG.analyses[contrast, scheme])
+    return [LIST.format(contrast=contrast, scheme=scheme, k=k) for k in range(size + 1)]
+
+
+def list_files(wildcards):
+    return lists_of(wildcards.contrast, wildcards.scheme)
+
+
+def every_list(wildcards):
+    """Snakemake makes a deleted file again only if a target asks for it."""
+    return [path for key in CONFIG.analyses for path in lists_of(*key)]
+
+
+def every_result(wildcards):
+    with plain_errors():
+        if not CONFIG.analyses:
+            raise GenevoteError(
+                "The config has no contrasts. Add one, or ask for the target study."
+            )
+    patterns = [CONTRAST, FINGERPRINT, PLAN, GENE_LISTS, *TABLES.values(), *OBJECTS.values()]
+    return [path for pattern in patterns for path in for_each_analysis(pattern)]
+
+
+def take_folder():
+    """Stands in for Snakemake's own lock, which outlives a killed run."""
+    in_storage = workflow.storage_settings.default_storage_provider is not None
+    local_folder = Path(".snakemake") if in_storage else OUT
+    with plain_errors():
+        folder.claim(local_folder)
+    folder.remove_leftovers(local_folder, CONTRAST_NAMES)

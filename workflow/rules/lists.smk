@@ -1,0 +1,46 @@
+# B depends on the group sizes, so the list jobs are known only once this has run.
+checkpoint plan:
+    input:
+        contrast_file=CONTRAST,
+    output:
+        plan=PLAN,
+    log:
+        f"{LOGS}/{{contrast}}/{{scheme}}/plan.log",
+    priority: CHECKS_FIRST
+    localrule: True
+    params:
+        settings=lambda wildcards: settings.of_result(analysis(wildcards).options),
+    run:
+        run_step(
+            "genevote.pipeline.lists:plan",
+            log,
+            analysis(wildcards),
+            input.contrast_file,
+            output.plan,
+        )
+
+
+# A list follows the content of its contrast, not the date: Snakemake compares the checksums of
+# small files, such as the fingerprint. It does not depend on the plan, which changes with B.
+rule make_list:
+    input:
+        contrast_file=ancient(CONTRAST),
+        fingerprint=FINGERPRINT,
+        script=own_test,
+    output:
+        list_file=LIST,
+    log:
+        f"{LOGS}/{{contrast}}/{{scheme}}/lists/{{k}}.log",
+    priority: list_priority
+    params:
+        settings=lambda wildcards: LIST_SETTINGS[wildcards.contrast, wildcards.scheme],
+    run:
+        run_parallel_step(
+            "genevote.pipeline.lists:make_list",
+            log,
+            analysis(wildcards).options,
+            int(wildcards.k),
+            input.contrast_file,
+            input.script,
+            output.list_file,
+        )

@@ -1,0 +1,43 @@
+rule count_votes:
+    input:
+        contrast_file=CONTRAST,
+        script=own_test,
+        lists=list_files,
+    output:
+        **TABLES,
+        gene_lists=directory(GENE_LISTS),
+    log:
+        f"{LOGS}/{{contrast}}/{{scheme}}/votes.log",
+    params:
+        settings=lambda wildcards: settings.of_result(analysis(wildcards).options),
+    run:
+        run_step(
+            "genevote.pipeline.votes:count_votes",
+            log,
+            analysis(wildcards).options,
+            input.contrast_file,
+            input.script,
+            input.lists,
+            output.votes,
+        )
+
+
+rule export_objects:
+    input:
+        contrast_file=CONTRAST,
+        votes_file=VOTES,
+    output:
+        **OBJECTS,
+    log:
+        f"{LOGS}/{{contrast}}/{{scheme}}/export.log",
+    params:
+        version=__version__,
+    run:
+        run_step(
+            "genevote.pipeline.votes:export",
+            log,
+            input.contrast_file,
+            input.votes_file,
+            output.h5ad,
+            output.rds,
+        )

@@ -1,0 +1,248 @@
+# Written by: python -m genevote.pipeline.schema
+$schema: https://json-schema.org/draft/2020-12/schema
+description: The config of genevote. config/README.md explains every key.
+type: object
+additionalProperties: false
+properties:
+  matrix:
+    description: the expression values
+    type: string
+    minLength: 1
+  samples:
+    description: the sample sheet, unless the matrix holds one
+    type:
+    - string
+    - 'null'
+  case_matrix:
+    description: the case group, where matrix is the control
+    type:
+    - string
+    - 'null'
+  assay:
+    description: the assay or layer, in a file that holds several
+    type:
+    - string
+    - 'null'
+  object:
+    description: the object, in a file that holds several
+    type:
+    - string
+    - 'null'
+  out:
+    description: the output folder
+    type: string
+    default: results
+  contrasts:
+    description: the comparisons to make; each may override any option
+    type: array
+    minItems: 1
+    items:
+      type: object
+      additionalProperties: false
+      properties:
+        column:
+          description: the sample column that holds the groups
+          type: &id001
+          - string
+          - number
+          - boolean
+        control:
+          description: the label of the control group
+          type: *id001
+        case:
+          description: the label of the case group
+          type: *id001
+        name:
+          description: 'the contrast''s folder: <case>_vs_<control>, unless given'
+          type: *id001
+        scheme:
+          description: how pseudosamples are drawn
+          default: max_contrast
+          examples:
+          - max_contrast
+          - bagging
+          - subagging
+          - exhaustive
+        blocks:
+          description: 'm for max_contrast: one number, or one for each group (control, case)'
+          default: 10
+        fraction:
+          description: share of each group that a subsample keeps
+          default: 0.9
+        pseudosamples:
+          description: B for bagging and subagging
+          default: 100
+        max_lists:
+          description: the largest exhaustive plan that is accepted
+          default: 10000
+        statistic:
+          description: the test for one gene, or your own .py or .R script
+          default: moderated
+          examples:
+          - moderated
+          - pooled
+          - welch
+          - wilcoxon
+        procedure:
+          description: the multiple-testing procedure that makes each list
+          default: bh
+          examples:
+          - bh
+          - by
+          - holm
+          - storey
+          - locfdr
+        level:
+          description: 'the procedure''s level: 0.1, or 0.2 for locfdr, unless given'
+          default: null
+        null_model:
+          description: the null distribution for locfdr
+          default: mle
+          examples:
+          - mle
+          - theoretical
+          - central
+        rule:
+          description: 'how votes call a gene: a named rule, or the least number of votes'
+          default: calibrated
+          examples:
+          - calibrated
+          - union
+          - seconded
+          - double_vote
+        fdr:
+          description: the FDR that the calibrated rule holds
+          default: 0.1
+        permutations:
+          description: label permutations that estimate the FDR; 0 turns calibration off
+          default: 50
+        seed:
+          description: seed of the pseudosamples and the permutations
+          default: 0
+        values:
+          description: the scale of the matrix
+          default: auto
+          examples:
+          - auto
+          - log
+          - linear
+          - counts
+        trend:
+          description: 'let the prior variance follow mean expression: on for counts, unless given'
+          default: null
+        covariate:
+          description: a sample column to adjust for (repeatable)
+          default: []
+        pair:
+          description: the sample column that names each pair
+          default: null
+        strata:
+          description: a sample column whose levels are resampled and permuted apart
+          default: null
+      required:
+      - column
+      - control
+      - case
+  study:
+    description: the settings of the target study
+    type:
+    - object
+    - 'null'
+  command:
+    description: the command to quote in the report; genevote run sets it
+    type: string
+  scheme:
+    description: how pseudosamples are drawn
+    default: max_contrast
+    examples:
+    - max_contrast
+    - bagging
+    - subagging
+    - exhaustive
+  blocks:
+    description: 'm for max_contrast: one number, or one for each group (control, case)'
+    default: 10
+  fraction:
+    description: share of each group that a subsample keeps
+    default: 0.9
+  pseudosamples:
+    description: B for bagging and subagging
+    default: 100
+  max_lists:
+    description: the largest exhaustive plan that is accepted
+    default: 10000
+  statistic:
+    description: the test for one gene, or your own .py or .R script
+    default: moderated
+    examples:
+    - moderated
+    - pooled
+    - welch
+    - wilcoxon
+  procedure:
+    description: the multiple-testing procedure that makes each list
+    default: bh
+    examples:
+    - bh
+    - by
+    - holm
+    - storey
+    - locfdr
+  level:
+    description: 'the procedure''s level: 0.1, or 0.2 for locfdr, unless given'
+    default: null
+  null_model:
+    description: the null distribution for locfdr
+    default: mle
+    examples:
+    - mle
+    - theoretical
+    - central
+  rule:
+    description: 'how votes call a gene: a named rule, or the least number of votes'
+    default: calibrated
+    examples:
+    - calibrated
+    - union
+    - seconded
+    - double_vote
+  fdr:
+    description: the FDR that the calibrated rule holds
+    default: 0.1
+  permutations:
+    description: label permutations that estimate the FDR; 0 turns calibration off
+    default: 50
+  seed:
+    description: seed of the pseudosamples and the permutations
+    default: 0
+  values:
+    description: the scale of the matrix
+    default: auto
+    examples:
+    - auto
+    - log
+    - linear
+    - counts
+  trend:
+    description: 'let the prior variance follow mean expression: on for counts, unless given'
+    default: null
+  covariate:
+    description: a sample column to adjust for (repeatable)
+    default: []
+  pair:
+    description: the sample column that names each pair
+    default: null
+  strata:
+    description: a sample column whose levels are resampled and permuted apart
+    default: null
+dependentRequired:
+  contrasts:
+  - matrix
+if:
+  not:
+    required:
+    - study
+then:
+  required:
+  - matrix
+  - contrasts
