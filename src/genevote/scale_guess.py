@@ -106,9 +106,7 @@ def _guess_whole(survey: Survey) -> Guess:
         return Guess(None, f"{seen}, which could be rounded logs, scores or very shallow counts")
     if survey.share_incomplete > 0.05:
         return Guess(None, f"{seen} like counts, but with many missing, like intensities")
-    if survey.least > _CLEARLY_UNLOGGED or (
-        survey.share_zero >= 0.01 and not survey.zeros_are_measurements
-    ):
+    if np.all(survey.positive > 500):
         return Guess(None, f"{seen} like counts, but with no small ones, like intensities")
     if survey.least > 0:
         caution = (
@@ -140,8 +138,9 @@ def _guess_large(survey: Survey) -> Guess:
     seen = survey.span
     if survey.sample_greatest.min() <= LARGEST_LOG and survey.greatest > 1000:
         return Guess(None, f"{seen}, but some samples stay small, as if only they were logged")
-    if np.quantile(np.abs(survey.sampled), 0.999) <= LARGEST_LOG:
-        return Guess(None, f"{seen}, but few are large: they could be codes for missing values")
+    large = survey.sampled[np.abs(survey.sampled) > LARGEST_LOG]
+    if large.size < survey.sampled.size / 1000 or np.unique(large).size <= 2:
+        return Guess(None, f"{seen}, but the large ones could be errors or codes for missing")
     if survey.greatest <= _CLEARLY_UNLOGGED:
         return Guess(None, f"{seen}, large for logs and small for intensities")
     if survey.share_negative > 0.01:

@@ -26,11 +26,8 @@ class Bundle:
         matrices = {"values": experiment.values}
         if experiment.counts is not None:
             matrices["counts"] = experiment.counts
-        genes = result.genes
-        if not genes.index.equals(contrast.genes.index):
-            genes = genes.loc[contrast.genes.index]
-        thresholds = result.thresholds.reset_index(drop=result.thresholds.index.name is None)
-        return cls(matrices, _text_indexed(genes), _text_indexed(contrast.samples), thresholds)
+        genes, samples = _text_indexed(result.genes), _text_indexed(contrast.samples)
+        return cls(matrices, genes, samples, result.thresholds)
 
 
 def plain_column(column: "pd.Series[Any]") -> "pd.Series[Any]":

@@ -1,6 +1,7 @@
 """Files that appear whole or not at all, under names that stay inside their folder."""
 
 import errno
+import io
 import os
 import re
 import unicodedata
@@ -8,6 +9,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from hashlib import sha256
 from pathlib import Path
+from typing import Any
 
 from genevote.errors import GenevoteError
 
@@ -46,6 +48,43 @@ def atomic_path(path: str | os.PathLike[str]) -> Iterator[Path]:
     finally:
         with suppress(OSError):
             partial.unlink()
+
+
+@contextmanager
+def patient_file(path: Path) -> Iterator[io.FileIO]:
+    """A new binary file that holds back a failed write until the block ends.
+
+    For `h5py.File(file, "w")`: HDF5 crashes the process when it cannot finish a file.
+    """
+    with _PatientFile(path, "w+") as file:
+        try:
+            yield file
+        finally:
+            if file.failure:
+                raise file.failure
+
+
+class _PatientFile(io.FileIO):
+    failure: OSError | None = None
+
+    def write(self, content: Any, /) -> int:
+        rest = whole = memoryview(content).cast("B")
+        with self._holding_back():
+            while rest:
+                rest = rest[super().write(rest) :]
+        return len(whole)
+
+    def truncate(self, size: int | None = None, /) -> int:
+        with self._holding_back():
+            return super().truncate(size)
+        return size or 0
+
+    @contextmanager
+    def _holding_back(self) -> Iterator[None]:
+        try:
+            yield
+        except OSError as error:
+            self.failure = self.failure or OSError(error.errno, error.strerror)
 
 
 def safe_name(text: object) -> str:

@@ -28,7 +28,8 @@ def _text_files(result: "Result") -> Iterator[tuple[str, Iterable[str]]]:
     yield "summary.json", [json_text(result.summary)]
     yield "genes.tsv", table_text(result.ranked().rename_axis("gene"))
     yield "thresholds.tsv", table_text(result.thresholds)
-    for name, genes in result.gene_lists().items():
+    # Without permutations there is no calibrated list, and an earlier run's must not stay.
+    for name, genes in {"calibrated": [], **result.gene_lists()}.items():
         yield f"gene_lists/{name}.txt", (f"{one_line(str(gene))}\n" for gene in genes)
     yield "gene_lists/ranked.rnk", _ranked_for_gsea(result.genes)
 

@@ -9,7 +9,7 @@ import pandas as pd
 from genevote.contrast import Contrast
 from genevote.core.arrays import Floats
 from genevote.exports.bundle import Bundle, plain_column
-from genevote.exports.files import atomic_path
+from genevote.exports.files import atomic_path, patient_file
 from genevote.exports.text import json_text
 from genevote.result import Result
 
@@ -31,7 +31,7 @@ def write_h5ad(result: Result, contrast: Contrast, path: Path) -> None:
         },
         **{name: {} for name in ("layers", "obsm", "obsp", "varm", "varp")},
     }
-    with atomic_path(path) as partial, h5py.File(partial, "w") as file:
+    with atomic_path(path) as partial, patient_file(partial) as raw, h5py.File(raw, "w") as file:
         file.attrs.update({"encoding-type": "anndata", "encoding-version": "0.1.0"})
         for name, element in elements.items():
             anndata.io.write_elem(file, name, element)

@@ -1,11 +1,11 @@
 """A result stored exactly, for later steps: the tables for people are rounded and reordered."""
 
-from io import BytesIO
 from pathlib import Path
 
 import h5py
 
 from genevote.errors import GenevoteError
+from genevote.exports.files import patient_file
 from genevote.exports.hdf5 import load_frame, load_json, store_frame, store_json
 from genevote.exports.text import plain_json
 from genevote.result import Result
@@ -15,14 +15,11 @@ FORMAT_VERSION = 1
 
 
 def store_result(result: Result, path: Path) -> None:
-    # Built in memory, because HDF5 does not recover from a write that fails.
-    image = BytesIO()
-    with h5py.File(image, "w") as file:
+    with patient_file(path) as raw, h5py.File(raw, "w") as file:
         file.attrs["format_version"] = FORMAT_VERSION
         store_json(file, "summary", plain_json(result.summary))
         store_frame(file.create_group("genes"), result.genes)
         store_frame(file.create_group("thresholds"), result.thresholds)
-    path.write_bytes(image.getbuffer())
 
 
 def read_result(path: Path) -> Result:

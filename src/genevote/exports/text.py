@@ -79,6 +79,8 @@ def number_cell(value: float) -> str:
 
 
 def _cells(column: "pd.Series[Any]") -> list[str]:
+    if column.dtype == np.float32:
+        column = column.astype(str).astype(np.float64)  # 0.1, and not 0.10000000149
     if column.dtype == np.float64:
         return list(map(number_cell, column.tolist()))
     if column.dtype == np.int64:

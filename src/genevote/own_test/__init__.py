@@ -1,15 +1,15 @@
 """A user's own test: a function `p_values(values, samples)`, in Python or in R."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from os import fspath
 from pathlib import Path
-from typing import Protocol
+from typing import Any, Protocol
 
 import numpy as np
 
 from genevote.core.arrays import Flags, Floats
 from genevote.errors import GenevoteError
-from genevote.options import UserFunction
 from genevote.own_test.samples import SampleTable
 
 _ROUNDING = 1e-9
@@ -26,7 +26,7 @@ class OwnTest(Protocol):
     ) -> Floats: ...
 
 
-def load_test(statistic: str | UserFunction) -> OwnTest:
+def load_test(statistic: str | Callable[..., Any]) -> OwnTest:
     """The test in a .py or .R file, or a Python function, with a check on all its answers."""
     # Imported here, so that only a Python test pays for pandas.
     if callable(statistic):

@@ -4,7 +4,7 @@ import inspect
 import sys
 import threading
 import traceback
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 from hashlib import sha256
@@ -17,7 +17,6 @@ import pandas as pd
 
 from genevote.core.arrays import Flags, Floats
 from genevote.errors import GenevoteError
-from genevote.options import UserFunction
 from genevote.own_test.samples import GROUPS, SampleTable, is_factor, levels_and_codes
 
 # Jobs may be threads of one process, and a user's code need not be safe among them.
@@ -26,7 +25,7 @@ _ONE_AT_A_TIME = threading.RLock()
 
 @dataclass(frozen=True)
 class PythonTest:
-    function: UserFunction
+    function: Callable[..., Any]
     name: str
 
     @classmethod
