@@ -12,6 +12,8 @@ include: "workflow/rules/common.smk"
 include: "workflow/rules/prepare.smk"
 include: "workflow/rules/lists.smk"
 include: "workflow/rules/votes.smk"
+include: "workflow/rules/diagnostics.smk"
+include: "workflow/rules/report.smk"
 
 
 onstart:
@@ -23,3 +25,4 @@ rule all:
     input:
         every_result,
         every_list,
+        REPORTED,

@@ -1,0 +1,1 @@
+"""What only the B lists can tell: which genes and samples a result depends on."""

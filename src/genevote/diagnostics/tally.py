@@ -1,0 +1,51 @@
+"""One pass over the pseudosamples' lists, keeping only sums."""
+
+import numpy as np
+
+from genevote.core.arrays import Flags, Floats, Ints
+from genevote.core.lists import GeneList
+
+
+class Tally:
+    """Votes and list sizes, split by whether each sample was in the pseudosample.
+
+    The split votes are kept for the `watched` genes alone. Failed lists must not be added.
+    """
+
+    def __init__(self, watched: Flags, samples: int) -> None:
+        self.watched = np.flatnonzero(watched)
+        self.lists = 0
+        self.up = np.zeros(watched.size, np.int64)
+        self.down = np.zeros(watched.size, np.int64)
+        self.size_total = 0.0
+        self.size_squares = 0.0
+        self.lists_without = np.zeros(samples, np.int64)
+        self.size_total_without = np.zeros(samples)
+        self.votes_without = np.zeros((samples, self.watched.size), np.int32)
+        self.company = np.zeros(samples, np.int64)
+        """Equal for samples that have so far always been left out together."""
+
+    def add(self, gene_list: GeneList) -> None:
+        genes, absent = gene_list.genes, gene_list.weights == 0
+        self.lists += 1
+        self.up[genes[gene_list.directions > 0]] += 1
+        self.down[genes[gene_list.directions <= 0]] += 1
+        self.size_total += genes.size
+        self.size_squares += genes.size**2
+        self.lists_without += absent
+        self.size_total_without[absent] += genes.size
+        listed = np.zeros(self.up.size, np.int32)
+        listed[genes] = 1
+        self.votes_without[absent] += listed[self.watched]
+        self.company = np.unique(2 * self.company + absent, return_inverse=True)[1]
+
+    @property
+    def votes(self) -> Ints:
+        """Each gene's votes from the pseudosamples, without the original list's."""
+        return self.up + self.down
+
+
+def ratio(top: object, bottom: object) -> Floats:
+    """top / bottom, and NaN where there is nothing to divide by."""
+    divisor = np.asarray(bottom, dtype=float)
+    return np.asarray(np.asarray(top, dtype=float) / np.where(divisor > 0, divisor, np.nan))

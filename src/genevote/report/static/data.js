@@ -1,0 +1,88 @@
+// Unpacks what gene_table.py packed, and formats it.
+
+const MISSING_LEVEL = 255;
+
+function bytesOf(base64) {
+  const text = atob(base64);
+  const bytes = new Uint8Array(text.length);
+  for (let i = 0; i < text.length; i++) bytes[i] = text.charCodeAt(i);
+  return bytes;
+}
+
+function unzip(holder) {
+  const packed = new Blob([bytesOf(holder.textContent)]).stream();
+  return new Response(packed.pipeThrough(new DecompressionStream("gzip")));
+}
+
+async function readGenes(holder) {
+  const data = await unzip(holder).json();
+  const columns = Object.entries(data.columns);
+  const rows = data.genes.map((gene, rank) => {
+    const row = { gene, rank, annotation: data.annotation.map(([, texts]) => texts[rank]) };
+    for (const [name, values] of columns) row[name] = values[rank];
+    return row;
+  });
+  const ranges = new DataView(bytesOf(data.ranges).buffer);
+  const [boxes, values] = [bytesOf(data.boxes), bytesOf(data.values)];
+
+  function expression(rank) {
+    const [low, high] = [0, 4].map((offset) => ranges.getFloat32(8 * rank + offset, true));
+    const decode = (levels, width) =>
+      Array.from(levels.subarray(rank * width, (rank + 1) * width), (level) =>
+        level === MISSING_LEVEL ? null : low + ((high - low) * level) / (MISSING_LEVEL - 1),
+      );
+    const samples = decode(values, data.samples.length)
+      .map((value, i) => ({ value, name: data.samples[i], group: Number(data.isCase[i]) }))
+      .filter((sample) => sample.value !== null);
+    const groups = data.groups.map((label, group) => ({
+      label,
+      box: decode(boxes, 10).slice(5 * group, 5 * group + 5),
+      samples: samples.filter((sample) => sample.group === group),
+    }));
+    return { low, high, groups, hasValues: samples.length > 0 };
+  }
+
+  return {
+    rows,
+    expression,
+    columnNames: columns.map(([name]) => name),
+    annotationNames: data.annotation.map(([name]) => name),
+  };
+}
+
+const orDash = (format) => (value) => (value === null ? "–" : format(value));
+const formats = {
+  count: (value) => value.toLocaleString("en-US"),
+  change: orDash((value) => value.toFixed(2).replace("-", "−")),
+  probability: orDash((p) => (p >= 0.001 ? p.toPrecision(2) : p ? p.toExponential(1) : "0")),
+  rate: orDash((rate) => (rate >= 0.001 ? rate.toPrecision(2) : "< 0.001")),
+  share: orDash((share) => {
+    if (share > 0 && share < 0.01) return "< 1%";
+    return share > 0.99 && share < 1 ? "> 99%" : `${Math.round(100 * share)}%`;
+  }),
+};
+
+function shareWithInterval(row) {
+  const share = formats.share(row.vote_share);
+  if (row.share_low === null) return share;
+  return `${share} (${Math.floor(100 * row.share_low)}–${Math.ceil(100 * row.share_high)})`;
+}
+
+function spreadsheetCell(value) {
+  if (value === null || value === "") return "NA";
+  if (typeof value === "boolean") return value ? "TRUE" : "FALSE";
+  if (typeof value === "number") return String(value);
+  const harmless = /^\s*[=+\-@]|^[\t\r]/.test(value) ? `'${value}` : value;
+  return /["\t\r\n,;]/.test(harmless) ? `"${harmless.replaceAll('"', '""')}"` : harmless;
+}
+
+function downloadRows(genes, rows, fileName) {
+  const header = ["gene", ...genes.columnNames, ...genes.annotationNames];
+  const cells = (row) => [row.gene, ...genes.columnNames.map((n) => row[n]), ...row.annotation];
+  const lines = [header, ...rows.map(cells)].map((line) => `${line.map(spreadsheetCell).join("\t")}\n`);
+  const link = document.createElement("a");
+  link.href = URL.createObjectURL(new Blob(lines, { type: "text/tab-separated-values" }));
+  link.download = fileName;
+  link.click();
+  setTimeout(() => URL.revokeObjectURL(link.href), 60_000);
+}

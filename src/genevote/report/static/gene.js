@@ -1,0 +1,103 @@
+// The panel for one gene. It is built from nodes, never from markup, so names stay text.
+
+const PLOT = { width: 300, height: 230, left: 44, top: 8, bottom: 226, boxWidth: 84 };
+
+function filled(node, attributes, children) {
+  for (const [name, value] of Object.entries(attributes)) node.setAttribute(name, value);
+  node.append(...children);
+  return node;
+}
+
+const html = (tag, attributes, ...children) =>
+  filled(document.createElement(tag), attributes, children);
+const svg = (tag, attributes, ...children) =>
+  filled(document.createElementNS("http://www.w3.org/2000/svg", tag), attributes, children);
+
+function roundTicks(low, high) {
+  const rough = (high - low) / 6;
+  const power = 10 ** Math.floor(Math.log10(rough));
+  const step = power * [1, 2, 5, 10].find((multiple) => multiple * power >= rough);
+  const first = Math.ceil(low / step);
+  const length = Math.floor(high / step) - first + 1;
+  return Array.from({ length }, (_, i) => Number(((first + i) * step).toPrecision(10)));
+}
+
+function drawGroup({ box, samples }, group, y) {
+  if (box[0] === null) return svg("g", {});
+  const centre = PLOT.left + ((PLOT.width - PLOT.left) * (2 * group + 1)) / 4;
+  const [least, lower, median, upper, most] = box.map(y);
+  const x = centre - PLOT.boxWidth / 2;
+  // Steps of the golden ratio spread the points evenly, and the same way for every gene.
+  const jitter = (i) => (((i * 0.618 + 0.5) % 1) - 0.5) * 0.8 * PLOT.boxWidth;
+  const dot = ({ name, value }, i) =>
+    svg("circle", { cx: centre + jitter(i), cy: y(value), r: 3 }, svg("title", {}, name));
+  return svg(
+    "g",
+    { class: group ? "case" : "control" },
+    svg("path", { d: `M${centre},${least}V${lower}M${centre},${upper}V${most}` }),
+    svg("rect", { x, y: upper, width: PLOT.boxWidth, height: lower - upper }),
+    svg("path", { class: "median", d: `M${x},${median}h${PLOT.boxWidth}` }),
+    ...samples.map(dot),
+  );
+}
+
+function drawValues({ low, high, groups, hasValues }) {
+  if (Number.isNaN(low)) return [html("p", { class: "quiet" }, "This gene has no values.")];
+  const margin = 0.05 * (high - low) || 0.5;
+  const [from, to] = [low - margin, high + margin];
+  const y = (value) => PLOT.bottom - ((value - from) / (to - from)) * (PLOT.bottom - PLOT.top);
+  const grid = roundTicks(from, to).flatMap((tick) => [
+    svg("path", { class: "grid", d: `M${PLOT.left},${y(tick)}H${PLOT.width}` }),
+    svg("text", { x: PLOT.left - 6, y: y(tick) + 4 }, String(tick).replace("-", "−")),
+  ]);
+  const frame = { viewBox: `0 0 ${PLOT.width} ${PLOT.height}`, role: "img" };
+  const note = hasValues
+    ? "Values as tested, with quartiles. Point at one to see its sample."
+    : "Range and quartiles. Single values are kept for the stronger genes only.";
+  return [
+    svg(
+      "svg",
+      { ...frame, "aria-label": "Values by group" },
+      ...grid,
+      ...groups.map((each, group) => drawGroup(each, group, y)),
+    ),
+    html("div", { class: "group-labels" }, ...groups.map(({ label }) => html("span", {}, label))),
+    html("p", { class: "quiet" }, note),
+  ];
+}
+
+function verdictOf(row) {
+  if (row.status === "rescued") return "Called, though the plain analysis misses it.";
+  const fragile = row.status === "fragile" ? " It is fragile." : "";
+  if (row.in_original) {
+    if (row.called) return `Called, and found by the plain analysis.${fragile}`;
+    return `Not called, though the plain analysis finds it.${fragile}`;
+  }
+  return row.p_value === null ? "Not called; it could not be tested in the full data." : "Not called.";
+}
+
+function directionOf(row, caseLabel) {
+  if (row.same_direction === null) return "No list votes for it.";
+  if (!row.same_direction) {
+    return `Its votes disagree: ${row.votes_up} say higher in ${caseLabel}, ${row.votes_down} lower.`;
+  }
+  const votes = row.votes > 1 ? `All ${formats.count(row.votes)} votes say` : "Its one vote says";
+  return `${votes} ${row.votes_up ? "higher" : "lower"} in ${caseLabel}.`;
+}
+
+function dependenceOf(row) {
+  if (row.responsible === null) return "";
+  const [within, without] = [row.share_with, row.share_without].map(formats.share);
+  return `It is on ${within} of the lists with ${row.responsible}, and ${without} of those without.`;
+}
+
+function showGene(panel, genes, row) {
+  const expression = genes.expression(row.rank);
+  const facts = [verdictOf(row), directionOf(row, expression.groups[1].label), dependenceOf(row)];
+  panel.replaceChildren(
+    html("h4", {}, row.gene),
+    html("p", { class: "quiet" }, row.annotation.filter(Boolean).join(" · ")),
+    ...drawValues(expression),
+    html("p", {}, facts.join(" ")),
+  );
+}

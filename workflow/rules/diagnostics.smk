@@ -1,0 +1,74 @@
+from genevote.plots import FIGURES, FORMATS
+
+DIAGNOSTICS = f"{WORK}/contrasts/{{contrast}}/{{scheme}}.diagnostics.h5"
+MEASURES = f"{RESULT}/diagnostics.json"
+DIAGNOSTIC_TABLES = {
+    name: f"{RESULT}/{name}.tsv" for name in ("stability", "influence", "pseudosamples")
+}
+PLOTS = {
+    suffix: {name: f"{RESULT}/plots/{name}.{suffix}" for name in FIGURES} for suffix in FORMATS
+}
+
+
+rule diagnose:
+    input:
+        contrast_file=CONTRAST,
+        votes_file=VOTES,
+        lists=list_files,
+    output:
+        tables=[
+            report(
+                path,
+                caption=f"../report/{name}.rst",
+                category="{contrast}",
+                subcategory="{scheme}",
+                labels={"Result": f"Table of {name}"},
+            )
+            for name, path in DIAGNOSTIC_TABLES.items()
+        ],
+        measures=MEASURES,
+        diagnostics_file=DIAGNOSTICS,
+    log:
+        f"{LOGS}/{{contrast}}/{{scheme}}/diagnose.log",
+    params:
+        version=__version__,
+    run:
+        run_step(
+            "genevote.diagnostics.steps:diagnose_result",
+            log,
+            input.contrast_file,
+            input.votes_file,
+            input.lists,
+            output.measures,
+            output.diagnostics_file,
+        )
+
+
+rule plot:
+    input:
+        votes_file=VOTES,
+        diagnostics_file=DIAGNOSTICS,
+    output:
+        png=[
+            report(
+                PLOTS["png"][name],
+                caption="../report/figure.rst",
+                category="{contrast}",
+                subcategory="{scheme}",
+                labels={"Result": caption.title, "How to read it": caption.reading},
+            )
+            for name, caption in FIGURES.items()
+        ],
+        pdf=list(PLOTS["pdf"].values()),
+    log:
+        f"{LOGS}/{{contrast}}/{{scheme}}/plot.log",
+    params:
+        version=__version__,
+    run:
+        run_step(
+            "genevote.plots.steps:plot_result",
+            log,
+            input.votes_file,
+            input.diagnostics_file,
+            output.png[0],
+        )
