@@ -8,6 +8,7 @@ import pandas as pd
 
 from genevote.core.arrays import Floats, Ints, row_blocks
 from genevote.core.lists import Experiment
+from genevote.core.statistics.own import SampleTable
 from genevote.labels import as_text, select_groups
 from genevote.options import Options
 from genevote.sample_design import SampleDesign, design_samples
@@ -15,6 +16,8 @@ from genevote.scale import Scaled, to_log_scale
 
 if TYPE_CHECKING:
     from anndata import AnnData
+
+_OUR_COLUMNS = ("sample", "group", "pair", "library_size")  # in the table that a user's test gets
 
 
 @dataclass(frozen=True)
@@ -59,7 +62,9 @@ def assemble_contrast(
     options: Options,
 ) -> Contrast:
     """`names` are those of the column, the control group and the case group."""
-    table = chosen.covariates | {"sample": [str(name) for name in samples.index]}
+    table: SampleTable = {"sample": [str(name) for name in samples.index]}
+    for name, column in chosen.covariates.items():
+        table[f"{name}_covariate" if name in _OUR_COLUMNS else name] = column
     if scaled.library_sizes is not None:
         table["library_size"] = scaled.library_sizes.tolist()
     trend = scaled.scale == "counts" if options.trend is None else options.trend

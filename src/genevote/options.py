@@ -188,3 +188,21 @@ class Options:
         if callable(self.statistic):
             plain["statistic"] = getattr(self.statistic, "__name__", "function")
         return {name: list(v) if isinstance(v, tuple) else v for name, v in plain.items()}
+
+
+def contrast_settings(options: Options) -> dict[str, Any]:
+    """The options that decide a contrast's samples and values."""
+    settings = options.as_json()
+    return {name: settings[name] for name in ("values", "trend", "covariate", "pair", "strata")}
+
+
+def list_settings(options: Options) -> dict[str, Any]:
+    """The options that decide a list's content. No other may invalidate a cached list."""
+    names = ["scheme", "statistic", "procedure", "level", "permutations"]
+    names += {"max_contrast": ["blocks"], "bagging": []}.get(options.scheme, ["fraction"])
+    if options.procedure == "locfdr":
+        names.append("null_model")
+    if options.scheme in RANDOM_SCHEMES or options.permutations:
+        names.append("seed")
+    settings = options.as_json()
+    return contrast_settings(options) | {name: settings[name] for name in names}

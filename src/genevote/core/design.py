@@ -54,6 +54,21 @@ class Design:
                 labelings.append(labels)
         return np.array(labelings, dtype=bool).reshape(count, len(self.is_case))
 
+    def precision_lost(self, weights: Ints, labelings: Flags) -> float:
+        """How many times more precise a pseudosample is under its real labels than when permuted.
+
+        A weight stays with its sample, so that a list that left out a bad array never meets it in
+        a permutation. The price is that permuted groups are no longer balanced.
+        """
+        if self.pairs is not None:
+            return 1.0
+        in_block = (self.exchangeable[:, None] == np.unique(self.exchangeable)) * weights[:, None]
+        sizes = in_block.sum(axis=0)
+        cases = np.vstack([self.is_case, labelings]) @ in_block
+        precision = (cases * (sizes - cases) / np.maximum(sizes, 1)).sum(axis=1)
+        real, permuted = precision[0], precision[1:].mean()
+        return float(real / permuted) if real and permuted else 1.0
+
     def _permutable_blocks(self) -> list[Ints]:
         if self.pairs is not None:
             return list(self.pair_columns())

@@ -21,7 +21,7 @@ from genevote.core.statistics.own import OwnTest, SampleTable
 from genevote.core.statistics.welch import Welch
 from genevote.core.statistics.wilcoxon import Wilcoxon
 from genevote.errors import GenevoteError
-from genevote.options import RANDOM_SCHEMES, Options
+from genevote.options import Options
 
 # Past this, unequal variances in unequal groups matter, and the null is widened to match.
 NOTABLE_INFLATION = 1.05
@@ -62,19 +62,6 @@ class GeneList:
     evidence: Evidence | None = None  # list 0 alone has it
 
 
-def list_settings(options: Options) -> dict[str, Any]:
-    """The options that decide a list's content. No other may invalidate a cached list."""
-    names = ["scheme", "statistic", "procedure", "level", "permutations"]
-    names += ["values", "trend", "covariate", "pair", "strata"]
-    names += {"max_contrast": ["blocks"], "bagging": []}.get(options.scheme, ["fraction"])
-    if options.procedure == "locfdr":
-        names.append("null_model")
-    if options.scheme in RANDOM_SCHEMES or options.permutations:
-        names.append("seed")
-    settings = options.as_json()
-    return {name: settings[name] for name in names}
-
-
 def varying_genes(values: Floats) -> Flags:
     """Genes with at least two different values. The rest say nothing, and would spoil a prior."""
     return np.asarray(np.fmax.reduce(values, axis=1) > np.fmin.reduce(values, axis=1))
@@ -85,12 +72,12 @@ class ListMaker:
 
     def __init__(self, experiment: Experiment, options: Options) -> None:
         self._experiment = experiment
-        self._permutations = options.permutations
+        self._labelings = experiment.design.permuted_labels(options.permutations, options.seed)
         self._procedure = Procedure(options.procedure, options.list_level, options.null_model)
         self._varying = varying_genes(experiment.values)
         self._rows = np.flatnonzero(self._varying)
         _check_enough_genes(len(self._rows), options)
-        self._test = _gene_test(experiment, self._varying, options)
+        self._test = _gene_test(experiment, self._varying, self._labelings, options)
         pools_variances = isinstance(self._test, LinearT) and experiment.design.pairs is None
         self._inflation = self._model().variance_inflation() if pools_variances else 1.0
 
@@ -109,8 +96,11 @@ class ListMaker:
         return replace(original, evidence=self._evidence(fit, weights))
 
     def make_all(self, plan: Plan) -> Iterator[GeneList]:
-        """Lists 0 to B, fitted many at a time."""
         yield self.make(0, plan.weights(0))
+        yield from self.make_pseudosamples(plan)
+
+    def make_pseudosamples(self, plan: Plan) -> Iterator[GeneList]:
+        """Lists 1 to B, fitted many at a time."""
         step = max(1, _FITTED_AT_ONCE // len(self._rows))
         for first in range(1, plan.size + 1, step):
             batch = range(first, min(first + step, plan.size + 1))
@@ -124,10 +114,10 @@ class ListMaker:
         except FitError as error:
             failure = str(error)
             rejected, cutoffs = np.zeros(len(self._rows), dtype=bool), Cutoffs(nan, nan)
-        if self._permutations and not failure:
-            null_calls = self._on_all_genes(self._null_calls(fit, cutoffs), False)
+        if len(self._labelings) and not failure:
+            null_calls = self._on_all_genes(self._null_calls(fit, weights, cutoffs), False)
         else:
-            null_calls = np.zeros((self._permutations, len(self._varying)), dtype=bool)
+            null_calls = np.zeros((len(self._labelings), len(self._varying)), dtype=bool)
         places = np.flatnonzero(rejected)
         return GeneList(
             k=k,
@@ -140,17 +130,20 @@ class ListMaker:
             failure=failure,
         )
 
-    def _null_calls(self, fit: Fit, cutoffs: Cutoffs) -> Flags:
-        # Permuted labels mix the groups, and so hide the excess spread of the real statistic.
-        widening = sqrt(self._inflation) if self._inflation > NOTABLE_INFLATION else 1.0
+    def _null_calls(self, fit: Fit, weights: Ints, cutoffs: Cutoffs) -> Flags:
+        """Permuted statistics are less spread than real null ones, so the region moves inwards."""
+        shortfall = self._experiment.design.precision_lost(weights, self._labelings)
+        if self._inflation > NOTABLE_INFLATION:
+            shortfall *= self._inflation
+        widening = sqrt(shortfall)
         return fit.null_calls(Cutoffs(cutoffs.low / widening, cutoffs.high / widening))
 
     def _evidence(self, fit: Fit, weights: Ints) -> Evidence:
         p_values = fit.scores.p_values
         null_probability = np.full_like(p_values, nan)
-        if self._permutations:
+        if len(self._labelings):
             null_probability = null_probabilities(
-                p_values, lambda p: self._null_calls(fit, Cutoffs.at_p(p))
+                p_values, lambda p: self._null_calls(fit, weights, Cutoffs.at_p(p))
             )
         return Evidence(
             log_fold_change=self._on_all_genes(self._model().effects(weights), nan),
@@ -184,9 +177,10 @@ def _check_enough_genes(varying: int, options: Options) -> None:
         )
 
 
-def _gene_test(experiment: Experiment, varying: Flags, options: Options) -> GeneTest:
+def _gene_test(
+    experiment: Experiment, varying: Flags, labelings: Flags, options: Options
+) -> GeneTest:
     values, design = _rows(experiment.values, varying), experiment.design
-    labelings = design.permuted_labels(options.permutations, options.seed)
     if options.has_own_test:
         from genevote.own_test import load_test
 
