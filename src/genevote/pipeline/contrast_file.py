@@ -78,9 +78,9 @@ def load_contrast(path: str | Path) -> "Contrast":
     from genevote.exports.hdf5 import load_frame
 
     with _opened(path) as members, h5py.File(BytesIO(members["tables.h5"].data)) as image:
-        tables = {name: load_frame(image[name]) for name in _TABLES}
-        rest = _unpacked("contrast", members)
-    return Contrast(experiment=load_experiment(path), **tables, **rest)
+        parts = _unpacked("contrast", members)
+        parts.update({name: load_frame(image[name]) for name in _TABLES})
+    return Contrast(experiment=load_experiment(path), **parts)
 
 
 def load_experiment(path: str | Path) -> Experiment:

@@ -10,12 +10,10 @@ from typing import Any
 
 from genevote import __version__
 from genevote.core import METHOD_VERSION
-from genevote.core.lists import list_settings
-from genevote.options import Options
+from genevote.options import Options, contrast_settings, list_settings
 from genevote.pipeline.config import Analysis, Config
 
 LIST_FORMAT = 1
-_CONTRAST_OPTIONS = ("values", "trend", "covariate", "pair", "strata")
 
 
 def of_dataset(config: Config) -> str:
@@ -26,7 +24,7 @@ def of_contrast(analysis: Analysis) -> str:
     return _text(
         groups=[analysis.column, analysis.control, analysis.case],
         version=__version__,
-        **{name: getattr(analysis.options, name) for name in _CONTRAST_OPTIONS},
+        **contrast_settings(analysis.options),
     )
 
 
