@@ -22,7 +22,7 @@ def as_dataset(found: Expression, source: str, sample_source: str, remarks: Rema
         lacking = "genes" if found.values.shape[0] == 0 else "samples"
         raise GenevoteError(f"{source} has no {lacking}. Check that it is the expression matrix.")
     names = sample_names(found.samples.index, source)
-    values = _finite(_as_floats(found.values, source), source, remarks)
+    values = _finite(as_floats(found.values, source), source, remarks)
     if not sparse.issparse(values):
         _remark_on_gaps(values, names, source, remarks)
     genes = with_unique_ids(plain_table(found.genes), source, remarks)
@@ -80,7 +80,7 @@ def _text(column: "pd.Series[Any]") -> "pd.Series[Any]":
     return texts.where(texts.notna(), np.nan)
 
 
-def _as_floats(values: Any, source: str) -> Any:
+def as_floats(values: Any, source: str) -> Any:
     if values.dtype.kind not in "iuf":
         raise GenevoteError(
             f"The matrix in {source} holds {values.dtype} values, not numbers. "

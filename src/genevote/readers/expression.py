@@ -1,8 +1,8 @@
 """What every format's reader is asked, and what it hands back."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field
-from typing import Any
+from dataclasses import dataclass, field, replace
+from typing import Any, Self
 
 import pandas as pd
 
@@ -19,12 +19,18 @@ class Remarks:
 
 @dataclass(frozen=True)
 class Sheet:
-    """A sample sheet as text, with empty text for an empty cell and for an unnamed column."""
+    """A sample sheet as text. A `positional` one, from a CLS file, names no samples."""
 
     name: str
     header: list[str]
     columns: list[list[str]]
-    decimal: str = "."
+    separator: str = ""
+    factors: Sequence[str] = ()
+    positional: bool = False
+
+    def transposed(self) -> Self:
+        rows = [self.header, *map(list, zip(*self.columns, strict=True))]
+        return replace(self, header=[row[0] for row in rows], columns=[row[1:] for row in rows])
 
 
 @dataclass(frozen=True)
@@ -49,6 +55,12 @@ class Expression:
     assays: Sequence[str] = ()
     object_name: str | None = None
     objects: Sequence[str] = ()
+
+    def transposed(self) -> Self:
+        return replace(self, values=self.values.T, genes=self.samples, samples=self.genes)
+
+    def with_samples(self, positions: list[int]) -> Self:
+        return replace(self, values=self.values[:, positions], samples=self.samples.iloc[positions])
 
 
 def choose_assay(assays: Sequence[str], default: str, source: str, request: Request) -> str:

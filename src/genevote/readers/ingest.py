@@ -1,14 +1,16 @@
 """From the user's files, or an AnnData in memory, to a checked dataset."""
 
+from dataclasses import replace
 from pathlib import Path
 
-import anndata
-import pandas as pd
 from anndata import AnnData
 
-from genevote.errors import GenevoteError, quoted
 from genevote.readers.checks import as_dataset
-from genevote.readers.expression import Expression, Request, choose_assay
+from genevote.readers.expression import Expression, Request
+from genevote.readers.formats import read_matrix, read_sheet
+from genevote.readers.h5ad import from_anndata
+from genevote.readers.sheets import join_sheet
+from genevote.readers.two_matrices import GROUP_COLUMN, side_by_side
 
 
 def read_dataset(
@@ -19,42 +21,38 @@ def read_dataset(
     assay: str | None = None,
     object_name: str | None = None,
 ) -> AnnData:
-    """Read a matrix and its sample sheet, matching samples by name."""
-    request = Request(assay, object_name)
-    found = _read_matrix(Path(matrix), request)
-    if case_matrix is not None:
-        case = _read_matrix(Path(case_matrix), request)
-        frames = [pd.DataFrame(e.values, e.genes.index, e.samples.index) for e in (found, case)]
-        both = pd.concat(frames, axis="columns")
-        groups = ["control"] * len(found.samples) + ["case"] * len(case.samples)
-        obs = pd.DataFrame({"group": groups}, both.columns)
-        found = Expression(both.to_numpy(), both[[]], obs, found.format)
-    if samples is not None:
-        sheet = pd.read_csv(samples, sep=None, engine="python", index_col=0, converters={0: str})
-        if absent := list(sheet.index.difference(found.samples.index)):
-            raise GenevoteError(f"{samples} names samples that {matrix} lacks: {quoted(absent)}.")
-        found.samples = sheet.reindex(found.samples.index)
-    return as_dataset(found, Path(matrix).name, Path(samples or matrix).name, request.remarks)
+    """Read a matrix and its sample sheet. With `case_matrix`, `matrix` holds the controls."""
+    return ingest(matrix, samples, case_matrix, Request(assay, object_name))[0]
 
 
 def checked_dataset(adata: AnnData, layer: str | None = None) -> AnnData:
     """Give an AnnData the checks and the form of `read_dataset`, leaving it as it was."""
     request = Request(assay=layer)
     source = "the AnnData object"
-    return as_dataset(_from_anndata(adata, source, request), source, source, request.remarks)
+    return as_dataset(from_anndata(adata, source, request), source, source, request.remarks)
 
 
-def _from_anndata(adata: AnnData, source: str, request: Request) -> Expression:
-    assay = choose_assay(["X", *adata.layers], "X", source, request)
-    values = adata.X if assay == "X" else adata.layers[assay]
-    return Expression(values.T, adata.var, adata.obs, "AnnData")
-
-
-def _read_matrix(path: Path, request: Request) -> Expression:
-    if path.suffix == ".h5ad":
-        return _from_anndata(anndata.read_h5ad(path), path.name, request)
-    separator = "," if ".csv" in path.suffixes else "\t"
-    table = pd.read_csv(path, sep=separator, index_col=0, float_precision="round_trip")
-    numbers = table.select_dtypes("number")
-    genes = table.drop(columns=numbers.columns)
-    return Expression(numbers.to_numpy(float), genes, pd.DataFrame(index=numbers.columns), "table")
+def ingest(
+    matrix: Path, samples: Path | None, case_matrix: Path | None, request: Request
+) -> tuple[AnnData, Expression]:
+    """The dataset, and what the matrix's reader found, which tells of other assays and objects."""
+    remarks = request.remarks
+    matrix = Path(matrix)
+    source = matrix.name
+    sheet = None if samples is None else read_sheet(Path(samples), remarks)
+    if case_matrix is None:
+        found = read_matrix(matrix, replace(request, sheet=sheet))
+    else:
+        case_matrix = Path(case_matrix)
+        sources = source, case_matrix.name
+        if source == case_matrix.name:
+            sources = str(matrix), str(case_matrix)
+        both = read_matrix(matrix, request), read_matrix(case_matrix, request)
+        found = side_by_side(*both, sources, remarks)
+        source = " + ".join((source, case_matrix.name))
+        if sheet is not None:
+            header = [f"{name}_in_sheet" if name == GROUP_COLUMN else name for name in sheet.header]
+            sheet = replace(sheet, header=header)
+    if sheet is not None:
+        found = join_sheet(found, sheet, source, remarks)
+    return as_dataset(found, source, source if sheet is None else sheet.name, remarks), found

@@ -6,7 +6,8 @@ from genevote.errors import GenevoteError
 
 MOST_NAMES = 5_000_000
 MOST_VALUES = 4_000_000_000
-MOST_SHEET_CELLS = 20_000_000
+MOST_SHEET_CELLS = 50_000_000
+MOST_WORKSHEET_CELLS = 100_000_000
 LONGEST_LINE = 128 << 20
 # Tables of counts that are nearly all zeros shrink about 100 times; gzip can reach 1,000.
 MOST_EXPANSION = 300
@@ -38,4 +39,26 @@ def check_expansion(expanded: int, packed: int, source: str) -> None:
         raise GenevoteError(
             f"{source} expands to over {MOST_EXPANSION} times its size, which measured data do "
             "not. If it is what you meant to give, save it without compression."
+        )
+
+
+def check_lines(lines: int, line_length: int, source: str) -> None:
+    if lines > MOST_NAMES:
+        raise GenevoteError(
+            f"{source} has over {MOST_NAMES:,} lines, which is the limit. "
+            "Check that it is a matrix, with one row for each gene."
+        )
+    if line_length > LONGEST_LINE:
+        raise GenevoteError(
+            f"{source} has a line of over {LONGEST_LINE:,} characters, which is the limit. "
+            "Check that it is a table; if its samples are in rows, transpose it."
+        )
+
+
+def check_cells(rows: int, columns: int, most: int, source: str) -> None:
+    """For tables that are held whole, at many bytes a cell: sample sheets and worksheets."""
+    if rows * columns > most:
+        raise GenevoteError(
+            f"{source} spans {rows:,} × {columns:,} cells, and the limit for it is {most:,}. "
+            "Check that it is the file that you mean, and delete stray rows and columns."
         )

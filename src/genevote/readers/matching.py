@@ -1,0 +1,222 @@
+"""Match the rows of a sample sheet to a matrix's samples: by name, never by position."""
+
+import re
+from collections import Counter, defaultdict
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass, field
+from difflib import get_close_matches
+
+from genevote.errors import GenevoteError, quoted
+from genevote.labels import folded
+from genevote.readers.expression import Remarks, Sheet
+from genevote.readers.tables.vocabulary import names_rows, names_samples
+
+_FILE_ENDING = re.compile(
+    r"([._-]?(aligned|sortedbycoord|totranscriptome|sorted|sort|markdup|dedup|out)(?=[._-]))*"
+    r"([._-](sortedbycoord|out|counts?|genes))*"
+    r"\.(bam|sam|cram|cel|idat|fastq|fq|sf|txt|tsv|counts|results)(\.gz)?$",
+    re.IGNORECASE,
+)
+
+
+def r_name(name: str) -> str:
+    """What R's make.names, and so read.csv, turns a name into."""
+    valid_start = re.match(r"[^\W\d_]|\.(?![0-9])", name)
+    return re.sub(r"[^\w.]", ".", name if valid_start else f"X{name}")
+
+
+def _loose(name: str) -> str:
+    """Case, the kind of separator, R's X, leading zeros and a float's .0 set aside."""
+    name = re.sub(r"^([0-9]+)\.0$", r"\1", name)
+    return re.sub(r"^x?0*(?=[0-9])", "", folded(re.sub(r"[\s_-]", ".", name)))
+
+
+def _stem(name: str) -> str:
+    if not _FILE_ENDING.search(name):
+        return _loose(name)
+    return _loose(_FILE_ENDING.sub("", re.split(r"[/\\]", name)[-1]))
+
+
+def _parts(name: str) -> set[str]:
+    """What a file's path may be named after: a folder, or the first words of its name."""
+    if not _FILE_ENDING.search(name):
+        return set()
+    folders = re.split(r"[/\\]", name)[:-1]
+    words = _stem(name).split(".")
+    parts = [".".join(words[:count]) for count in range(1, len(words))]
+    if not folders and "-" not in name:
+        # R has turned the slashes into dots, so the file's own name is some run of last words.
+        pieces = _FILE_ENDING.sub("", name).split(".")
+        parts += [".".join(pieces[start:]) for start in range(1, len(pieces))]
+    return {_loose(part) for part in folders + parts}
+
+
+# From strict to lenient. Two names agree when the key of one is among the forms of the other.
+_RULES: list[tuple[Callable[[str], str], Callable[[str], Iterable[str]]]] = [
+    (str, lambda name: [name]),
+    (str, lambda name: [r_name(name)]),
+    (_loose, lambda name: [_loose(name)]),
+    (_stem, lambda name: [_stem(name)]),
+    (_loose, _parts),
+]
+
+
+@dataclass
+class Match:
+    """`pairs` maps each distinct id in one column of the sheet to a position among the names."""
+
+    sheet: Sheet
+    column: int
+    names: Sequence[str]
+    pairs: dict[str, int] = field(default_factory=dict)
+    doubts: dict[str, list[str]] = field(default_factory=dict)
+    rival: "Match | None" = None
+
+    @property
+    def ids(self) -> list[str]:
+        return self.sheet.columns[self.column]
+
+    @property
+    def missing(self) -> list[str]:
+        return [each for each in dict.fromkeys(self.ids) if each not in self.pairs]
+
+    @property
+    def complete(self) -> bool:
+        return bool(self.pairs) and not self.missing
+
+    @property
+    def altered(self) -> list[tuple[str, str]]:
+        return [(each, self.names[i]) for each, i in self.pairs.items() if each != self.names[i]]
+
+    def remark_on_unlisted(self, unlisted: Sequence[str], matrix: str, remarks: Remarks) -> None:
+        heading = self.sheet.header[self.column]
+        if heading in unlisted:
+            raise GenevoteError(
+                f"{self.sheet.name} has no header: its first row is sample {heading!r}. "
+                "Add a row that names the columns, such as sample and group."
+            )
+        remarks.warnings.append(
+            f"Left out of {matrix}, because {self.sheet.name} does not list them: "
+            f"{quoted(unlisted)}."
+        )
+
+
+def best_match(sheet: Sheet, names: Sequence[str]) -> Match:
+    """The column of the sheet that names the most samples, whatever it is called."""
+    index = _Index(names)
+    matches = [_match(sheet, column, index) for column in range(len(sheet.header))]
+    if not any(match.pairs for match in matches) and len(sheet.header) > len(sheet.columns[0]):
+        sideways = _match(sheet.transposed(), 0, index)
+        if len(sideways.pairs) > 1:
+            return sideways
+    # Row numbers would pair X1, X2… by position, so they count only in a sheet with no other names.
+    named = [match for match in matches if not _numbers_rows(match)]
+    if any(match.pairs or match.doubts or _is_titled(match) for match in named):
+        matches = named
+    matches.sort(key=_merit, reverse=True)
+    best = matches[0]
+    best.rival = next((each for each in matches[1:] if _contradicts(each, best)), None)
+    return best
+
+
+def require_complete(match: Match, matrix: str, samples: Sequence[str]) -> None:
+    """Stop unless each row of the sheet is exactly one sample of the matrix."""
+    sheet, heading = match.sheet.name, match.sheet.header[match.column]
+    for name, candidates in match.doubts.items():
+        if len(set(candidates)) == 1 < len(candidates):
+            raise GenevoteError(
+                f"{matrix} has more than one sample named {candidates[0]!r}. "
+                "Give each its own name, or remove the repeats."
+            )
+        raise GenevoteError(
+            f"Sample {name!r} of {sheet} has no sure match in {matrix}: {quoted(candidates)} "
+            "are too alike. Spell the names the same way in both files."
+        )
+    if not match.pairs:
+        raise GenevoteError(
+            f"No column of {sheet} holds the sample names of {matrix} ({quoted(samples, 3)}); it "
+            f"has {quoted(match.ids, 3)}. Samples are matched by name: add a column of those names."
+        )
+    if "" in match.missing:
+        row = [column[match.ids.index("")] for column in match.sheet.columns]
+        raise GenevoteError(
+            f"A row of {sheet} ({quoted(filter(None, row), 4)}) has no sample name. "
+            "Name the sample, or remove the row."
+        )
+    if missing := match.missing:
+        spare = set(samples).difference(match.names[i] for i in match.pairs.values())
+        nearest = get_close_matches(missing[0], sorted(spare), n=1)
+        hint = f" (it does have {nearest[0]!r})" if nearest else ""
+        raise GenevoteError(
+            f"{sheet} lists {quoted(missing)}, which {matrix} does not have{hint}. "
+            "Correct the name, or remove the row from the sheet."
+        )
+    if match.rival:
+        raise GenevoteError(
+            f"Columns {heading!r} and {match.sheet.header[match.rival.column]!r} of {sheet} both "
+            "hold the sample names, in different orders. Call the right one `sample`."
+        )
+
+
+class _Index:
+    """The matrix's names under each rule, built only when a rule is reached."""
+
+    def __init__(self, names: Sequence[str]) -> None:
+        self.names = names
+        self._tables: dict[int, tuple[dict[str, set[int]], dict[str, set[int]]]] = {}
+
+    def candidates(self, name: str, rule: int) -> set[int]:
+        key, forms = _RULES[rule]
+        if rule not in self._tables:
+            by_key, by_form = self._tables[rule] = defaultdict(set), defaultdict(set)
+            for position, each in enumerate(self.names):
+                if each:
+                    by_key[key(each)].add(position)
+                    for form in forms(each):
+                        by_form[form].add(position)
+        by_key, by_form = self._tables[rule]
+        return set(by_form.get(key(name), ())).union(*(by_key.get(f, ()) for f in forms(name)))
+
+
+def _match(sheet: Sheet, column: int, index: _Index) -> Match:
+    match = Match(sheet, column, index.names)
+    waiting = [each for each in dict.fromkeys(match.ids) if each]
+    for rule in range(len(_RULES)):
+        taken = set(match.pairs.values())
+        found = {each: index.candidates(each, rule) for each in waiting}
+        claims = Counter(position for positions in found.values() for position in positions)
+        waiting = [each for each, positions in found.items() if positions <= taken]
+        for each, positions in found.items():
+            if positions <= taken:
+                continue
+            position = min(positions)
+            if len(positions) > 1:
+                match.doubts[each] = [index.names[i] for i in sorted(positions)]
+            elif claims[position] > 1:
+                match.doubts[each] = [each, index.names[position]]
+            else:
+                match.pairs[each] = position
+    return match
+
+
+def _numbers_rows(match: Match) -> bool:
+    unnamed = match.sheet.header[match.column] in ("", "X", "Unnamed: 0")
+    counting = ([str(i) for i in range(start, len(match.ids) + start)] for start in (0, 1))
+    return unnamed and match.ids in counting
+
+
+def _is_titled(match: Match) -> bool:
+    return names_samples(match.sheet.header[match.column])
+
+
+def _merit(match: Match) -> tuple[int, ...]:
+    heading = match.sheet.header[match.column]
+    found = len(match.pairs) + len(match.doubts)
+    titled = 2 if _is_titled(match) else not heading or names_rows(heading)
+    return found, titled, -len(match.doubts), -len(match.altered)
+
+
+def _contradicts(other: Match, best: Match) -> bool:
+    if _merit(other) != _merit(best) or not other.complete:
+        return False
+    return [other.pairs[each] for each in other.ids] != [best.pairs.get(each) for each in best.ids]

@@ -1,0 +1,198 @@
+"""Decide what a table's columns are (ids, annotation, measurements), and which way up it is."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+
+import pandas as pd
+
+from genevote.errors import GenevoteError, quoted
+from genevote.labels import folded
+from genevote.readers.expression import Expression, Request, Sheet
+from genevote.readers.matching import best_match, require_complete
+from genevote.readers.tables import vocabulary
+from genevote.readers.tables.header import counts_rows
+from genevote.readers.tables.numbers import is_missing, is_number
+from genevote.readers.tables.table import Table
+
+# Low, so that a sample with much text in it is an error, and is not passed off as annotation.
+_LEAST_NUMERIC_SHARE = 0.25
+_MORE_THAN_A_COHORT = 2_000
+_FEATURE_COUNTS = ["Geneid", "Chr", "Start", "End", "Strand", "Length"]
+
+
+@dataclass(frozen=True)
+class Columns:
+    """Positions in the header. `ids` is None where the table has no column of ids."""
+
+    ids: int | None
+    numbers: list[int]
+    texts: list[int]
+
+
+def matrix_from_table(table: Table, request: Request) -> Expression:
+    columns = classify(table)
+    if table.header[:6] == _FEATURE_COUNTS:
+        table.format = "featureCounts table"
+    if request.sheet is not None and not request.sheet.positional:
+        return _with_sheet(table, columns, request.sheet)
+    _require_header(table, columns)
+    if _seems_transposed(table, columns):
+        return _samples_in_rows(table, columns, [])
+    return _genes_in_rows(table, _set_aside(table, columns, _describes_genes))
+
+
+def read_columns(table: Table, columns: Columns) -> Expression:
+    """The table as it lies, taking its rows for genes."""
+    ids = [] if columns.ids is None else [columns.ids]
+    values, texts = table.read(columns.numbers, columns.texts + ids)
+    names = texts.pop() if ids else [f"row{row}" for row in range(1, len(values) + 1)]
+    if not ids:
+        table.remarks.notes.append(f"{table.name} has no ids, so its rows go by their numbers.")
+    samples = pd.DataFrame(index=pd.Index([table.header[i] for i in columns.numbers], dtype=object))
+    return Expression(values, table.annotation(columns.texts, texts, names), samples, table.format)
+
+
+def classify(table: Table) -> Columns:
+    examples = _examples(table)
+    used = [i for i, name in enumerate(table.header) if name or examples[i]]
+    numeric = {
+        i
+        for i in used
+        if sum(map(is_number, examples[i])) >= _LEAST_NUMERIC_SHARE * len(examples[i])
+    }
+    if len(used) > 1 and _are_row_numbers(table, used[0], examples[used[0]]):
+        if used[1] not in numeric or vocabulary.heads_ids(table.header[used[1]]):
+            used = used[1:]
+    ids: int | None = used[0]
+    if used[0] in numeric and _holds_measurements(table.header[used[0]], examples[used[0]]):
+        ids = next((i for i in used if i not in numeric), None)
+    others = [i for i in used if i != ids]
+    return Columns(
+        ids, [i for i in others if i in numeric], [i for i in others if i not in numeric]
+    )
+
+
+def _examples(table: Table) -> list[list[str]]:
+    """Some cells that are not missing from each column, however far down they begin."""
+    rows = table.preview()
+    if not rows:
+        raise GenevoteError(f"{table.name} has no rows under its header. Check the file.")
+    examples = [
+        [cell for cell in cells if not is_missing(cell)] for cells in zip(*rows, strict=True)
+    ]
+    empty = {i for i, cells in enumerate(examples) if not cells}
+    for _, row in table.records():
+        if not empty:
+            break
+        for i in [i for i in empty if row[i] and not is_missing(row[i])]:
+            examples[i].append(row[i])
+            empty.remove(i)
+    return examples
+
+
+def _are_row_numbers(table: Table, position: int, cells: list[str]) -> bool:
+    unnamed = table.header[position] in ("", "X", "Unnamed: 0")
+    if not (unnamed and cells and counts_rows(cells)):
+        return False
+    # Entrez ids are whole numbers too, but they do not run on one by one.
+    return [int(cell) - int(cells[0]) for cell in cells] == list(range(len(cells)))
+
+
+def _holds_measurements(name: str, cells: list[str]) -> bool:
+    if not name or vocabulary.heads_ids(name) or not all(map(is_number, cells)):
+        return False
+    return len(set(cells)) < len(cells) / 2 or not all(cell.strip().isdigit() for cell in cells)
+
+
+def _with_sheet(table: Table, columns: Columns, sheet: Sheet) -> Expression:
+    across = best_match(sheet, table.header)
+    if columns.ids is not None and (not across.complete or table.capacity < len(table.header)):
+        down = best_match(sheet, table.read([], [columns.ids])[1][0])
+        corner = table.header[columns.ids]
+        if across.complete and down.complete and not vocabulary.names_genes(corner):
+            if not vocabulary.names_samples(corner):
+                raise GenevoteError(
+                    f"Both the rows and the columns of {table.name} have the names in {sheet.name}."
+                    " Write `gene` or `sample` in its top left cell, to say what the rows are."
+                )
+            return _samples_in_rows(table, columns, sheet.header)
+        if len(down.pairs) > len(across.pairs):
+            return _samples_in_rows(table, columns, sheet.header)
+    if not across.pairs:
+        _require_header(table, columns)
+    require_complete(across, table.name, [table.header[i] for i in columns.numbers])
+
+    listed = set(across.pairs.values())
+    columns = _set_aside(table, columns, _describes_genes)
+    _require_names(table, columns)
+    if unlisted := [table.header[i] for i in columns.numbers if i not in listed]:
+        across.remark_on_unlisted(unlisted, table.name, table.remarks)
+    texts = [i for i in columns.texts if i not in listed]
+    ids = columns.ids
+    if ids in listed:
+        ids = texts.pop(0) if texts else None
+    return _genes_in_rows(table, Columns(ids, sorted(listed), texts))
+
+
+def _genes_in_rows(table: Table, columns: Columns) -> Expression:
+    _require_names(table, columns)
+    if columns.texts:
+        names = quoted(table.header[i] for i in columns.texts)
+        table.remarks.notes.append(f"Kept as gene annotation from {table.name}: {names}.")
+    return read_columns(table, columns)
+
+
+def _samples_in_rows(table: Table, columns: Columns, known: Sequence[str]) -> Expression:
+    in_sheet = {folded(name) for name in known if name}
+    columns = _set_aside(
+        table, columns, lambda name: folded(name) in in_sheet or vocabulary.describes_samples(name)
+    )
+    others = quoted(table.header[i] for i in columns.texts)
+    table.remarks.notes.append(
+        f"Read {table.name} with samples in rows, and every column of numbers as a gene"
+        + (f"; the sample columns are {others}." if others else ".")
+    )
+    return read_columns(table, columns).transposed()
+
+
+def _seems_transposed(table: Table, columns: Columns) -> bool:
+    corner = "" if columns.ids is None else table.header[columns.ids]
+    if vocabulary.names_genes(corner) or vocabulary.names_samples(corner):
+        return vocabulary.names_samples(corner)
+    wide = len(columns.numbers) > table.capacity
+    labelled = any(vocabulary.describes_samples(table.header[i]) for i in columns.texts)
+    return wide and (labelled or len(columns.numbers) > _MORE_THAN_A_COHORT)
+
+
+def _describes_genes(name: str) -> bool:
+    return vocabulary.describes_genes(name) or vocabulary.heads_ids(name)
+
+
+def _set_aside(table: Table, columns: Columns, is_annotation: Callable[[str], bool]) -> Columns:
+    aside = {i for i in columns.numbers if is_annotation(table.header[i])}
+    numbers = [i for i in columns.numbers if i not in aside]
+    return Columns(columns.ids, numbers, sorted([*columns.texts, *aside]))
+
+
+def _require_header(table: Table, columns: Columns) -> None:
+    corner = "" if columns.ids is None else table.header[columns.ids]
+    names = [table.header[i] for i in columns.numbers]
+    has_corner = columns.ids is not None and (not corner or vocabulary.heads_ids(corner))
+    if names and not has_corner and all(is_number(name) or is_missing(name) for name in names):
+        raise GenevoteError(
+            f"{table.name} seems to have no header: its first row holds numbers "
+            f"({quoted(names, 3)}). Add a row of sample names, with `gene` above the ids."
+        )
+
+
+def _require_names(table: Table, columns: Columns) -> None:
+    if unnamed := [i + 1 for i in columns.numbers if not table.header[i]]:
+        raise GenevoteError(
+            f"Column {unnamed[0]} of {table.name} has numbers but no name. Name it or remove it; "
+            "if the whole header sits one cell too far left, as Excel shows R's, move it right."
+        )
+    if not columns.numbers:
+        raise GenevoteError(
+            f"{table.name} has no columns of numbers, only {quoted(table.header, 5)}. Check that "
+            "it is the expression matrix, and that the sample sheet is given as --samples."
+        )

@@ -1,0 +1,33 @@
+"""What people usually call the columns that do not hold measurements."""
+
+import re
+from collections.abc import Callable
+
+
+def _names(pattern: str) -> Callable[[str], bool]:
+    expression = re.compile(pattern)
+    return lambda name: expression.fullmatch(re.sub(r"[\s._#-]", "", name.lower())) is not None
+
+
+_GENE = r"(gene|probe|probeset|feature|transcript|tx|protein|cpg|ilmn|target|otu|tracking)s?"
+_ANY_ID = "id|name|rownames?|index|unnamed:0"
+
+names_genes = _names(
+    rf"{_GENE}(ids?|names?|symbol)?|idref|symbol|(ensembl|entrez|ncbi)(gene)?(id)?|locus(tag)?"
+)
+names_samples = _names(r"samples?(id|names?)?|cell(id)?|barcode|geoaccession|run")
+names_rows = _names(_ANY_ID)
+describes_genes = _names(
+    r"(gene|transcript|tx|exon|chrom|effective|eff)?(length|start|end|stop|width|size)(position)?"
+    r"|chr|chrom|chromosome(name)?|seqnames?|strand|pos|position|mapinfo|gc(content)?|gi"
+    r"|description|(gene)?(bio)?type|hgnc(id)?|(base|row)?(mean|sum)|average|total|aveexpr"
+    r"|log2?(fc|foldchange|cpm)|lfcse|stat|(adj)?[pq]val(ue)?|padj|fdr"
+)
+describes_samples = _names(
+    r"group|condition|class|label|treatment|status|diagnosis|phenotype|outcome|response|genotype"
+    r"|batch|age|sex|gender|patient|subject|donor|individual|pair|replicate|time(point)?|dose"
+)
+
+
+def heads_ids(name: str) -> bool:
+    return names_genes(name) or names_samples(name) or names_rows(name)
