@@ -16,13 +16,21 @@ SUSPECT_SPREADS = 3
 def block_influence(tally: Tally, blocks: Blocks, is_random: bool) -> pd.DataFrame:
     """One row for each block: the mean size of the lists with it and without it."""
     lists_without = tally.lists_without[blocks.first]
-    total_without = tally.size_total_without[blocks.first]
-    without = ratio(total_without, lists_without)
-    within = ratio(tally.size_total - total_without, tally.lists - lists_without)
+    lists_with = tally.lists - lists_without
+    totals_without = tally.totals_without[blocks.first]
+    slope, variance = _regress_size_on_repeats(tally)
+
+    def mean_size(totals: Floats, lists: Ints) -> Floats:
+        sizes, repeats = ratio(totals.T, lists)
+        return np.maximum(sizes - slope * (repeats - ratio(tally.totals[1], tally.lists)), 0)
+
+    without = mean_size(totals_without, lists_without)
+    within = mean_size(tally.totals - totals_without, lists_with)
     change = without - within
     suspect = (without >= SUSPECT_FACTOR * within) & (change >= SUSPECT_GENES) & _outlying(change)
     if is_random:
-        suspect &= change > -ndtri(0.05 / change.size) * _chance_spread(tally, lists_without)
+        by_chance = np.sqrt(variance * ratio(tally.lists, lists_without * lists_with))
+        suspect &= change > -ndtri(0.05 / change.size) * by_chance
     return pd.DataFrame(
         {
             "block": blocks.names,
@@ -44,8 +52,12 @@ def _outlying(change: Floats) -> Flags:
     return np.asarray(change > centre + SUSPECT_SPREADS * spread)
 
 
-def _chance_spread(tally: Tally, lists_without: Ints) -> Floats:
-    """The standard deviation of the change, were the lists split at random."""
-    squares = tally.size_squares - ratio(tally.size_total**2, tally.lists)
-    variance = np.maximum(ratio(squares, tally.lists - 1), 0)
-    return np.sqrt(variance * ratio(tally.lists, lists_without * (tally.lists - lists_without)))
+def _regress_size_on_repeats(tally: Tally) -> tuple[float, float]:
+    """The slope, and the variance of the sizes about the line.
+
+    A bootstrap that repeats samples more has a longer list, whichever they are. That would drown
+    any one sample's influence, so it is taken out. The other schemes never repeat: the slope is 0.
+    """
+    spread = tally.products - ratio(np.outer(tally.totals, tally.totals), tally.lists)
+    slope = float(spread[0, 1] / spread[1, 1]) if spread[1, 1] > 0 else 0.0
+    return slope, float(ratio(max(spread[0, 0] - slope * spread[0, 1], 0), tally.lists - 1))

@@ -1,4 +1,4 @@
-"""Whether B was enough: how much of the called list another seed would replace."""
+"""Whether B was enough: how much of the called list another draw would replace."""
 
 from dataclasses import dataclass
 from math import ceil, floor, log10

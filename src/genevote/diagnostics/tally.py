@@ -17,23 +17,25 @@ class Tally:
         self.lists = 0
         self.up = np.zeros(watched.size, np.int64)
         self.down = np.zeros(watched.size, np.int64)
-        self.size_total = 0.0
-        self.size_squares = 0.0
+        # Of two numbers for each list: its size, and how often its pseudosample repeats samples.
+        self.totals = np.zeros(2)
+        self.products = np.zeros((2, 2))
+        self.totals_without = np.zeros((samples, 2))
         self.lists_without = np.zeros(samples, np.int64)
-        self.size_total_without = np.zeros(samples)
         self.votes_without = np.zeros((samples, self.watched.size), np.int32)
         self.company = np.zeros(samples, np.int64)
         """Equal for samples that have so far always been left out together."""
 
     def add(self, gene_list: GeneList) -> None:
-        genes, absent = gene_list.genes, gene_list.weights == 0
+        genes, weights, absent = gene_list.genes, gene_list.weights, gene_list.weights == 0
         self.lists += 1
         self.up[genes[gene_list.directions > 0]] += 1
         self.down[genes[gene_list.directions <= 0]] += 1
-        self.size_total += genes.size
-        self.size_squares += genes.size**2
+        size_and_repeats = np.array([genes.size, weights @ (weights - 1)], dtype=float)
+        self.totals += size_and_repeats
+        self.products += np.outer(size_and_repeats, size_and_repeats)
+        self.totals_without[absent] += size_and_repeats
         self.lists_without += absent
-        self.size_total_without[absent] += genes.size
         listed = np.zeros(self.up.size, np.int32)
         listed[genes] = 1
         self.votes_without[absent] += listed[self.watched]

@@ -23,7 +23,8 @@ FIGURES = {
     ),
     "votes": Caption(
         "Votes of each gene, V(i)",
-        "Genes at the top are on nearly every list; those near the bottom are on only a few.",
+        "Genes near the top are on nearly every list; "
+        "chance alone lifts about 1 gene in 1,000 to the dashed line.",
     ),
     "fdr": Caption(
         "Estimated FDR at each threshold",

@@ -43,13 +43,16 @@ def save_figure(
 
 
 def new_axes(figure: Figure, x_label: str, y_label: str, left: float = 0.135) -> Axes:
-    """Axes with room for a legend above. Fixed margins save a layout pass for each format."""
-    axes = figure.add_axes((left, 0.135, 0.965 - left, 0.745))
+    """Axes with room for a legend above. Fixed places save measuring all text again and again."""
+    axes = figure.add_axes((left, 0.135, 0.965 - left, 0.735))
     axes.spines[["top", "right"]].set_visible(False)
     axes.spines[["left", "bottom"]].set_color(GREY)
     axes.tick_params(color=GREY, labelcolor=INK, labelsize=SMALL, length=3)
     axes.set_xlabel(x_label, fontsize=NORMAL, color=INK)
     axes.set_ylabel(y_label, fontsize=NORMAL, color=INK)
+    axes.xaxis.set_label_coords(0.5, -0.1)
+    axes.yaxis.set_label_coords(-0.115, 0.5)
+    axes.set_title("", y=1)
     for axis in (axes.xaxis, axes.yaxis):
         axis.set_major_locator(MaxNLocator(6, steps=[1, 2, 5, 10]))
         axis.set_major_formatter(FuncFormatter(plain_number))
@@ -64,13 +67,14 @@ def plain_number(value: float, _position: object = None) -> str:
     return f"{round(value, 10) + 0:,.10g}".replace("-", "−")
 
 
-def add_legend(axes: Axes, columns: int = 2) -> None:
+def add_legend(axes: Axes, columns: int = 2, marker_scale: float = 1) -> None:
     """The legend stands above the axes, where it can hide no point."""
     if axes.get_legend_handles_labels()[0]:
         axes.legend(
             loc="lower left",
-            bbox_to_anchor=(0, 1.01),
+            bbox_to_anchor=(0, 1.025),
             ncols=columns,
+            markerscale=marker_scale,
             frameon=False,
             fontsize=SMALL,
             labelcolor=INK,

@@ -38,7 +38,7 @@ def volcano(result: Result, figure: Figure) -> None:
             label = f"{span} vote{'s' * int(band[-1] > 1)}"
             dots(axes, change[inside], strength[inside], to_hex(colour), label)
     axes.set_ylim(bottom=0)
-    add_legend(axes, columns=3)
+    add_legend(axes, columns=3, marker_scale=2)
 
 
 def p_values(result: Result, figure: Figure) -> None:

@@ -31,7 +31,7 @@ def votes_by_gene(result: Result, figure: Figure) -> None:
     axes = new_axes(figure, "Gene i, in the order of the input", f"Votes, V{'*' * starred}(i)")
     for chosen, colour, label, marker in (
         (~called & (votes > 0), GREY, "not called", "o"),
-        (called & original, BLUE, "called, on the original list", "o"),
+        (called & original, BLUE, "called", "o"),
         (called & ~original, ORANGE, "called, rescued", "^"),
     ):
         dots(axes, place[chosen], votes[chosen], colour, label, marker)
@@ -44,7 +44,7 @@ def votes_by_gene(result: Result, figure: Figure) -> None:
     whole_ticks(axes.yaxis)
     if not votes.any():
         say_instead(figure, _NO_VOTES)
-    add_legend(axes, columns=3)
+    add_legend(axes, columns=3, marker_scale=1.8)
 
 
 def genes_by_threshold(result: Result, starred: bool, figure: Figure) -> None:
@@ -116,6 +116,7 @@ def _mark_threshold(axes: Axes, result: Result) -> None:
 
 def _mark_reach_of_chance(axes: Axes, result: Result, starred: bool) -> None:
     table = result.thresholds
-    beyond = table["h"][table[f"expected_false{'_star' * starred}"] < 1]
-    if beyond.size:
-        axes.axhline(beyond.min(), color=INK, ls="--", lw=1, label="above: under 1 gene by chance")
+    rare = table[f"expected_false{'_star' * starred}"] <= result.summary["genes"] / 1000
+    if rare.any():
+        label = "1 in 1,000 by chance"
+        axes.axhline(table["h"][rare].min(), color=INK, ls="--", lw=1, label=label)

@@ -121,7 +121,7 @@ def _calibration(result: Result) -> str:
 
 
 def _call(result: Result) -> str:
-    called, target = result.summary["called"], words.percent(result.summary["options"]["fdr"])
+    called, target = result.summary["called"], words.target(result.summary["options"])
     outcome = words.counted(called["size"], "gene")
     if called["size"] and called["estimated_fdr"] is not None:
         outcome += f" at an estimated FDR of {words.percent(called['estimated_fdr'])}"

@@ -48,7 +48,7 @@ def percent(share: float | None) -> str:
         return "< 0.1%"
     if 0.99 < share < 1:
         return "> 99%"
-    return f"{round(100 * share, 1 if share < 0.2 else 0):g}%"
+    return f"{round(100 * share, 1 if share < 0.1 else 0):g}%"
 
 
 def listed(names: Sequence[str], most: int = 12) -> str:
@@ -59,6 +59,10 @@ def listed(names: Sequence[str], most: int = 12) -> str:
 
 def scheme(options: Settings) -> str:
     return _SCHEMES[options["scheme"]]
+
+
+def target(options: Settings) -> str:
+    return f"{100 * options['fdr']:g}%"
 
 
 def statistic(options: Settings) -> str:
