@@ -1,0 +1,5 @@
+rule only:
+    output:
+        touch("done"),
+    shell:
+        "true"

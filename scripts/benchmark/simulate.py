@@ -1,0 +1,34 @@
+"""Write log-scale values in which 5% of the genes differ: simulate.py GENES SAMPLES FILE
+
+FILE is an .h5ad, or a table, which gets a samples.tsv beside it.
+"""
+
+import sys
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+from anndata import AnnData
+
+
+def simulated(genes, samples):
+    random = np.random.default_rng(0)
+    controls, differing = samples // 2, genes // 20
+    values = random.standard_normal((samples, genes))
+    values[controls:, :differing] += random.choice([-0.6, 0.6], differing)
+    values *= np.sqrt(4 / random.chisquare(4, genes))
+    sheet = pd.DataFrame(
+        {"group": ["healthy"] * controls + ["cancer"] * (samples - controls)},
+        index=pd.Index([f"s{column}" for column in range(samples)], name="sample"),
+    )
+    ids = pd.Index([f"g{row:07}" for row in range(genes)], name="gene")
+    return AnnData(values.clip(-30, 30, out=values), sheet, pd.DataFrame(index=ids))
+
+
+if __name__ == "__main__":
+    data, path = simulated(int(sys.argv[1]), int(sys.argv[2])), Path(sys.argv[3])
+    if path.suffix == ".h5ad":
+        data.write_h5ad(path)
+    else:
+        data.to_df().T.to_csv(path, sep="\t", float_format="%.7g")
+        data.obs.to_csv(path.with_name("samples.tsv"), sep="\t")

@@ -1,0 +1,113 @@
+"""The speed targets, each beside its baseline, on data of the prostate study's size."""
+
+import shutil
+import sys
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+
+from measure import HERE, Bench, duration, measure, table, verdict
+
+B = 1000
+FEW_LISTS = 100
+DEFAULT_FITS = 91 * (1 + 50)
+R_FITS_TIMED = 50
+FEW_BARE_JOBS, MANY_BARE_JOBS = 4, 24
+UNCALIBRATED = ["--scheme", "bagging", "--permutations", 0, "--rule", "double_vote"]
+
+
+@dataclass(frozen=True)
+class Prostate:
+    bench: Bench
+    matrix: Path
+    samples: Path
+
+    def run(self, out, *options):
+        return self.bench.genevote([self.matrix, "--samples", self.samples], out, *options).seconds
+
+    def r_loop(self, test, draw, fits):
+        """Seconds for `fits` fits, scaled from a shorter loop. R's start-up is not counted."""
+        script = [HERE / "baseline.R", self.matrix, self.samples]
+        timed = measure("Rscript", *script, test, draw, R_FITS_TIMED, self.bench.repeats)
+        return float(timed.printed) * fits
+
+    def bagging_run(self, out, pseudosamples):
+        return self.run(out, *UNCALIBRATED, "--pseudosamples", pseudosamples)
+
+    @cached_property
+    def long_run(self):
+        """The folder and the seconds of one cold run of B lists."""
+        out = self.bench.new_folder()
+        return out, self.bagging_run(out, B)
+
+
+def report(bench, folder, parts):
+    if {in_memory, cold_run} & set(parts) and not shutil.which("Rscript"):
+        sys.exit("The parts analyze and run need R, with genefilter and limma.")
+    source = "the prostate data" if folder else "simulated data of the prostate study's size"
+    if folder is None:
+        folder = bench.new_folder()
+        measure(sys.executable, HERE / "simulate.py", 6033, 102, folder / "expression.tsv.gz")
+    data = Prostate(bench, folder.resolve() / "expression.tsv.gz", folder.resolve() / "samples.tsv")
+    header = [f"On {source}", "genevote", "Baseline", "Ratio", "Target"]
+    rows = [row for part in parts for row in part(data)]
+    return (
+        f"{table(header, rows)}\n\n"
+        f"Wall-clock times. Each is the median of {bench.repeats}, except for a further list, "
+        f"which is the slope from B = {FEW_LISTS} to {B:,} and from {FEW_BARE_JOBS} to "
+        f"{MANY_BARE_JOBS} bare jobs. The R loops run on one core, are timed over "
+        f"{R_FITS_TIMED} fits, and are scaled to the full number."
+    )
+
+
+def in_memory(data):
+    for statistic, test, target in (("pooled", "rowttests", 60), ("moderated", "limma", 100)):
+        script = [HERE / "time_analyze.py", data.matrix, data.samples]
+        ours = float(measure(sys.executable, *script, statistic, B, data.bench.repeats).printed)
+        theirs = data.r_loop(test, "bootstrap", B + 1)
+        what = f"`analyze`, bagging, B = {B:,}, no calibration, {statistic} t"
+        yield _faster(what, ours, theirs, f"`{test}` loop", target)
+
+
+def cold_run(data):
+    ours = data.bench.typical(lambda: data.run(data.bench.new_folder()))
+    theirs = data.r_loop("limma", "subsample", DEFAULT_FITS)
+    what = "The default `genevote run`, cold, with report"
+    yield _faster(what, ours, theirs, f"`limma` loop, {DEFAULT_FITS:,} fits", 20)
+
+
+def further_list(data):
+    bench = data.bench
+
+    def bare(jobs):
+        return bench.snakemake("bare_jobs.smk", bench.new_folder(), "--config", f"jobs={jobs}")
+
+    few = data.bagging_run(bench.new_folder(), FEW_LISTS)
+    ours = (data.long_run[1] - few) / (B - FEW_LISTS)
+    few_bare, many_bare = bare(FEW_BARE_JOBS).seconds, bare(MANY_BARE_JOBS).seconds
+    theirs = (many_bare - few_bare) / (MANY_BARE_JOBS - FEW_BARE_JOBS)
+    yield _faster("Each further list, no calibration", ours, theirs, "bare `script:` job", 15)
+
+
+def idle_run(data):
+    bench, (out, _) = data.bench, data.long_run
+    ours = bench.typical(lambda: data.bagging_run(out, B))
+    theirs = bench.typical(lambda: bench.snakemake("one_rule.smk", bench.new_folder()).seconds)
+    yield [
+        f"A run with nothing to do, B = {B:,}",
+        duration(ours),
+        f"{duration(theirs)} (one-rule Snakemake run)",
+        f"{ours / theirs:.1f} × as long",
+        f"3 × at most: {verdict(ours <= 3 * theirs)}",
+    ]
+
+
+def _faster(what, ours, theirs, baseline, target):
+    ratio = theirs / ours
+    return [
+        what,
+        duration(ours),
+        f"{duration(theirs)} ({baseline})",
+        f"{ratio:.1f} × as fast",
+        f"{target} ×: {verdict(ratio >= target)}",
+    ]
