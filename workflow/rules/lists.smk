@@ -32,6 +32,8 @@ rule make_list:
     log:
         f"{LOGS}/{{contrast}}/{{scheme}}/lists/{{k}}.log",
     priority: list_priority
+    # Within a cluster's submission, stay in its process: Slurm would start one for each list.
+    localrule: workflow.remote_exec
     params:
         settings=lambda wildcards: LIST_SETTINGS[wildcards.contrast, wildcards.scheme],
     run:

@@ -8,7 +8,7 @@ from importlib import import_module
 from genevote import __version__
 from genevote.errors import GenevoteError
 
-COMMANDS = ("run", "combine")
+COMMANDS = ("run", "inspect", "combine")
 _INTERRUPTED = 130
 
 

@@ -104,10 +104,8 @@ class _Watcher(logging.Filter):
             case "progress":
                 self._bar.total = about["total"]
                 self._bar.update(about["done"] - self._bar.n)
-            case "job_error":
-                self._job_logs += about["log"]
-            case "group_error":
-                self._job_logs += [log for job in about["job_error_info"] for log in job["log"]]
+            case "job_error" | "group_error":
+                self._job_logs += [*about.get("log", ()), *(about.get("aux_logs") or ())]
             case _ if record.levelno >= logging.ERROR:
                 self._errors.append(record.getMessage().strip())
         self._interrupted |= "on user request" in str(record.msg)
@@ -123,8 +121,12 @@ class _Watcher(logging.Filter):
                 f"The disk that holds {self._folder} is full. Free some space, then run again."
             )
         logs = [self._folder / log for log in self._job_logs]
-        texts = [log.read_text(encoding="utf-8").strip() for log in logs if log.is_file()]
-        cause = next(filter(None, [*texts, *self._errors]), "The workflow was stopped.")
+        logs = [log for log in logs if log.is_file() and log.stat().st_size]
+        if own := [log for log in logs if WORK_NAME in log.parts]:
+            return GenevoteError(own[0].read_text(encoding="utf-8").strip())
+        if logs:
+            return GenevoteError(f"A job failed on the cluster. Its log is {logs[-1]}.")
+        cause = self._errors[0] if self._errors else "The workflow was stopped."
         return GenevoteError(f"{cause}\nSnakemake's log is in {self._folder / '.snakemake/log'}.")
 
 

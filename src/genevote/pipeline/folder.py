@@ -3,7 +3,8 @@
 import errno
 import fcntl
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from hashlib import sha256
 from pathlib import Path
 from typing import IO
@@ -26,13 +27,9 @@ def claim(folder: Path) -> None:
     folder = folder.resolve()
     if folder in _claims:
         return
-    try:
+    with _writing_to(folder):
         (folder / WORK_NAME).mkdir(parents=True, exist_ok=True)
         lock = (folder / WORK_NAME / "lock").open("a")
-    except OSError as error:
-        raise GenevoteError(
-            f"Cannot write to {folder}: {error.strerror}. Choose another output folder."
-        ) from None
     try:
         fcntl.flock(lock, fcntl.LOCK_EX | fcntl.LOCK_NB)
     except OSError as error:
@@ -66,14 +63,18 @@ def has_pattern_syntax(path: str) -> bool:
 
 def declarable(path: Path, folder: Path) -> str:
     """A name for an input that a rule working in the folder can declare, by a link if need be."""
+    if not path.is_file():
+        cause = "is not a plain file" if path.exists() else "was not found"
+        raise GenevoteError(f"{path} {cause}. Check the path.")
     path = path.absolute()
     if not has_pattern_syntax(str(path)):
         return str(path)
     digest = sha256(bytes(path)).hexdigest()[:12]
     link = Path(WORK_NAME, _LINKS_NAME, safe_name(digest + path.suffix))
-    if not (folder / link).is_symlink():
+    with _writing_to(folder):
         (folder / link).parent.mkdir(parents=True, exist_ok=True)
-        (folder / link).symlink_to(path)
+        if not (folder / link).is_symlink():
+            (folder / link).symlink_to(path)
     return str(link)
 
 
@@ -81,3 +82,13 @@ def as_given(declared: str) -> Path:
     """The inverse of `declarable`, so that messages name the user's own file."""
     path = Path(declared)
     return path.readlink() if path.parent.name == _LINKS_NAME else path
+
+
+@contextmanager
+def _writing_to(folder: Path) -> Iterator[None]:
+    try:
+        yield
+    except OSError as error:
+        raise GenevoteError(
+            f"Cannot write to {folder}: {error.strerror}. Choose another output folder."
+        ) from None

@@ -1,0 +1,51 @@
+"""Installed outside the checkout, `genevote run` finds its workflow and all that it needs."""
+
+import shutil
+import subprocess
+import sys
+
+import pytest
+
+pytestmark = pytest.mark.deployment
+
+
+def call(*words, cwd=None):
+    done = subprocess.run(words, cwd=cwd, capture_output=True, text=True, check=False)
+    assert done.returncode == 0, done.stdout + done.stderr
+    return done.stdout
+
+
+@pytest.fixture(scope="module")
+def environment(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("venv")
+    call(sys.executable, "-m", "venv", folder)
+    return folder
+
+
+@pytest.mark.parametrize("source", ["wheel", "git"])
+def test_it_runs_after_an_install(project, root, environment, source):
+    requirement = f"git+{root.as_uri()}"
+    if source == "wheel":
+        # By way of the source distribution, which must then be complete too.
+        call(sys.executable, "-m", "build", "--outdir", project.folder / "dist", root)
+        (requirement,) = project.folder.glob("dist/*.whl")
+    pip = (environment / "bin/python", "-m", "pip")
+    call(*pip, "uninstall", "--yes", "genevote")
+    call(*pip, "install", "--constraint", root / "envs/constraints.txt", requirement)
+
+    def run(*options):
+        words = "run matrix.tsv --samples samples.tsv --column group --control a --case b".split()
+        words += "--out results --scheme bagging --pseudosamples 6 --permutations 10".split()
+        return call(environment / "bin/genevote", *words, *options, cwd=project.folder)
+
+    assert "genes are called" in run()
+    project.assert_votes_match_analyze()
+    assert (project.folder / "results/report.html").is_file()
+    (log,) = project.folder.glob("results/.snakemake/log/*")
+    assert str(environment) in log.read_text()
+    assert str(root / "Snakefile") not in log.read_text()
+
+    assert list(environment.rglob("genevote/bundled/profiles/slurm/config.yaml"))
+    if source == "wheel":
+        script = shutil.copy(root / "scripts/tests/limma.R", project.folder)
+        assert "genes are called" in run("--statistic", script, "--pseudosamples", "1")

@@ -1,0 +1,171 @@
+"""Local, module, resumed, S3 and Slurm runs of the example write the same genes.tsv."""
+
+import os
+import re
+import shutil
+import subprocess
+from pathlib import Path
+
+import pandas as pd
+import pytest
+import yaml
+
+pytestmark = pytest.mark.deployment
+
+GENES = "BCR_ABL_vs_NEG/max_contrast/genes.tsv"
+CONTRAST = {"column": "mol.biol", "control": "NEG", "case": "BCR/ABL"}
+CONFIG = {"matrix": "matrix.tsv", "samples": "samples.tsv", "contrasts": [CONTRAST]}
+RULES = (
+    "ingest prepare_contrast plan make_list count_votes export_objects diagnose plot write_report"
+)
+
+
+@pytest.fixture(scope="module")
+def local(root, tmp_path_factory):
+    """A plain run on the matrix that the module example's first rule makes."""
+    folder = tmp_path_factory.mktemp("local")
+    values = pd.read_table(root / "config/example/expression.tsv.gz", index_col=0)
+    (values - values.median()).to_csv(folder / "matrix.tsv", sep="\t")
+    shutil.copy(root / "config/example/samples.tsv", folder)
+    (folder / "mine.yaml").write_text(yaml.safe_dump(CONFIG))
+    command = ["snakemake", "-s", root / "Snakefile", "-c", "1", "--configfile", "mine.yaml"]
+    subprocess.run(command, cwd=folder, check=True, capture_output=True)
+    return folder
+
+
+@pytest.fixture
+def expected(local):
+    genes = (local / "results" / GENES).read_bytes()
+    assert genes.count(b"\n") == 12_626
+    return genes
+
+
+def genevote(project, local, *words):
+    files = {"matrix": local / "matrix.tsv", "samples": local / "samples.tsv"}
+    defaults = dict.fromkeys(["scheme", "pseudosamples", "permutations"])
+    return project.genevote(*words, **files, **CONTRAST, **defaults)
+
+
+def test_as_a_module_behind_an_upstream_rule(project, root, expected):
+    for name in ("Snakefile", "workflow", "config"):
+        (project.folder / name).symlink_to(root / name)
+    example = project.folder / "examples/module"
+    shutil.copytree(
+        root / "examples/module", example, ignore=shutil.ignore_patterns("results", ".*")
+    )
+
+    jobs = project.start("snakemake", "--cores", "2", cwd=example).succeeds().jobs
+    assert (jobs["normalise"], jobs["genevote_make_list"]) == (1, 91)
+    assert (example / "results/genevote" / GENES).read_bytes() == expected
+    assert (example / "results/genevote/report.html").is_file()
+    assert not project.start("snakemake", "--cores", "2", cwd=example).succeeds().jobs
+
+
+def test_killed_while_writing_lists_then_repeated(project, local, expected):
+    lists = (project.folder / "results" / GENES).with_name("lists")
+    run = genevote(project, local)
+    run.wait_until(lambda: len(list(lists.glob("*.h5"))) >= 30)
+    run.process.kill()
+    run.wait()
+    before = {(path.name, path.stat().st_mtime_ns) for path in lists.glob("*.h5")}
+    assert len(before) < 91
+
+    genevote(project, local).succeeds()
+    after = {(path.name, path.stat().st_mtime_ns) for path in lists.iterdir()}
+    assert len(after) == 91
+    # A list that was in place, but that Snakemake had yet to record, is made again.
+    assert len(before - after) <= os.cpu_count()
+    assert (project.folder / "results" / GENES).read_bytes() == expected
+
+
+@pytest.fixture
+def bucket(local):
+    """A bucket with the inputs on a server of our own, and the environment that points there."""
+    import boto3
+    from moto.server import ThreadedMotoServer
+
+    server = ThreadedMotoServer(ip_address="127.0.0.1", port=0, verbose=False)
+    server.start()
+    url = f"http://127.0.0.1:{server.get_host_and_port()[1]}"
+    environment = {
+        "SNAKEMAKE_STORAGE_S3_ENDPOINT_URL": url,
+        "SNAKEMAKE_STORAGE_S3_ACCESS_KEY": "dummy",
+        "SNAKEMAKE_STORAGE_S3_SECRET_KEY": "dummy",
+        "AWS_ENDPOINT_URL": url,
+        "AWS_ACCESS_KEY_ID": "dummy",
+        "AWS_SECRET_ACCESS_KEY": "dummy",
+        "AWS_CONFIG_FILE": os.devnull,
+        "AWS_SHARED_CREDENTIALS_FILE": os.devnull,
+        "AWS_EC2_METADATA_DISABLED": "true",
+        "NO_PROXY": "127.0.0.1",
+        "no_proxy": "127.0.0.1",
+    }
+    with pytest.MonkeyPatch.context() as patch:
+        for name, value in environment.items():
+            patch.setenv(name, value)
+        made = boto3.resource("s3", "us-east-1", endpoint_url=url).create_bucket(Bucket="lab")
+        for name in ("matrix.tsv", "samples.tsv"):
+            made.upload_file(local / name, name)
+        yield made, environment
+    server.stop()
+
+
+def test_with_inputs_lists_and_results_on_s3(project, root, bucket, expected):
+    objects, environment = bucket
+
+    def snakemake(folder, *words, **settings):
+        cwd = project.folder / folder
+        cwd.mkdir(exist_ok=True)
+        (cwd / "mine.yaml").write_text(yaml.safe_dump(CONFIG | settings))
+        words += ("--default-storage-provider", "s3", "--default-storage-prefix", "s3://lab")
+        words += ("--snakefile", root / "Snakefile", "--cores", "2", "--configfile", "mine.yaml")
+        return project.start("snakemake", *words, cwd=cwd, environment=environment).succeeds()
+
+    assert snakemake("first").jobs["make_list"] == 91
+    assert objects.Object(f"results/{GENES}").get()["Body"].read() == expected
+    assert len(list(objects.objects.filter(Prefix=f"results/{Path(GENES).parent}/lists/"))) == 91
+    assert not (project.folder / "first/results").exists()
+    assert not snakemake("first").jobs
+    assert set(snakemake("first", fdr=0.05).jobs) & set(RULES.split()[:5]) == {
+        "plan",
+        "count_votes",
+    }
+
+    # In an empty folder, a rule has nothing but the inputs that it declares.
+    for rule in RULES.split():
+        only = ("--forcerun", rule, "--allowed-rules", rule)
+        assert set(snakemake(rule, *only, fdr=0.05).jobs) == {rule}
+
+
+def submissions():
+    fields = "%k %T %m %l"
+    command = ["squeue", "--states=all", "--noheader", "--sort=i", f"--format={fields}"]
+    lines = subprocess.run(command, check=True, capture_output=True, text=True).stdout.splitlines()
+    return [line.split() for line in lines]
+
+
+@pytest.fixture
+def slurm():
+    """The words that choose the profile, and a way to see what this test submits."""
+    first_line = Path("/etc/slurm/slurm.conf").read_text().partition("\n")[0]
+    assert "genevote" in first_line, "This test submits only to the Slurm that .ci/slurm starts."
+    words = ["--workflow-profile", "slurm", "--slurm-status-command", "squeue"]
+    words += ["--slurm-init-seconds-before-status-checks=1", "--seconds-between-status-checks=1"]
+    earlier = len(submissions())
+    return words, lambda: submissions()[earlier:]
+
+
+def test_on_slurm_with_the_lists_in_one_submission(project, local, slurm, expected):
+    words, submitted = slurm
+    genevote(project, local, "--", *words).succeeds()
+    assert (project.folder / "results" / GENES).read_bytes() == expected
+    assert {state for _, state, _, _ in submitted()} == {"COMPLETED"}
+    assert sum("make_list" in name for name, *_ in submitted()) == 1
+
+
+def test_slurm_retries_with_more_and_reports_the_cause(project, slurm):
+    words, submitted = slurm
+    (project.folder / "matrix.tsv").write_text("")
+    project.genevote("--", *words, "--retries", "1").is_refused("matrix.tsv", "empty")
+    first, second = ([int(re.match(r"\d+", asked)[0]) for asked in job[2:]] for job in submitted())
+    assert second == [2 * amount for amount in first]

@@ -1,0 +1,20 @@
+"""Runs a command's real entry point in a process forked from one that has done the imports.
+
+Those take three seconds, which is more than a whole run on the tests' data.
+"""
+
+import os
+import resource
+import runpy
+import sys
+
+job = globals()["job"]
+os.chdir(job["cwd"])
+os.environ.update(job["environment"])
+output = os.open(job["output"], os.O_WRONLY | os.O_CREAT | os.O_TRUNC)
+for stream in (1, 2):
+    os.dup2(output, stream)
+if job["file_size_limit"]:
+    resource.setrlimit(resource.RLIMIT_FSIZE, (job["file_size_limit"],) * 2)
+sys.argv = job["words"]
+runpy.run_module(job["words"][0], run_name="__main__")

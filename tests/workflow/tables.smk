@@ -1,0 +1,8 @@
+# The workflow up to its tables, for the tests that need no plots.
+include: "../../Snakefile"
+
+
+rule tables:
+    input:
+        every_result,
+        every_list,
