@@ -18,6 +18,8 @@ MISSING_NUMBERS = MISSING_LABELS | {"-", "--", "–", "—", ".", "?", "n.a.", "
 
 # A leading zero marks a code, such as patient 001, who need not be patient 1.
 _QUANTITY = re.compile(r"[+-]?((0|[1-9][0-9]*)(\.[0-9]*)?|\.[0-9]+)([eE][+-]?[0-9]+)?")
+_UNSEEN = dict.fromkeys(map(ord, "\u00ad\u200b\u200e\u200f\u2060\ufeff"))
+_STRAY = ".,;:'\""
 _TRUTH = dict.fromkeys(("true", "yes", "on", "1"), True) | dict.fromkeys(
     ("false", "no", "off", "0"), False
 )
@@ -27,16 +29,17 @@ def as_text(value: object) -> str:
     """A cell as a person would type it: 1 rather than 1.0, and TRUE as R and Excel spell it."""
     if isinstance(value, bool | np.bool_):
         return "TRUE" if value else "FALSE"
-    if isinstance(value, float | np.floating) and float(value).is_integer() and abs(value) < 1e16:
-        return str(int(value))
-    if isinstance(value, bytes):
-        return value.decode(errors="replace").strip()
-    return str(value).strip()
+    if isinstance(value, float | np.floating) and float(value).is_integer():
+        return str(float(value)).removesuffix(".0")
+    text = value.decode(errors="replace") if isinstance(value, bytes) else str(value)
+    return unicodedata.normalize("NFC", text.strip())
 
 
 def folded(text: str) -> str:
     """What is left of a spelling when case and spaces are set aside."""
-    return "".join(unicodedata.normalize("NFKC", text).casefold().split())
+    if text.isascii():
+        return "".join(text.lower().split())
+    return "".join(unicodedata.normalize("NFKC", text).casefold().translate(_UNSEEN).split())
 
 
 def find_column(obs: pd.DataFrame, name: object, source: str) -> "pd.Series[Any]":
@@ -59,7 +62,7 @@ def as_levels(series: "pd.Series[Any]") -> "pd.Series[Any]":
     spellings = _spellings(series)
     counts = spellings.value_counts(sort=False).sort_values(ascending=False, kind="stable")
     commonest: dict[str, str] = {}
-    merged = {text: commonest.setdefault(folded(text), text) for text in map(str, counts.index)}
+    merged = {text: commonest.setdefault(_level(text), text) for text in map(str, counts.index)}
     return spellings.map(merged).astype(object)
 
 
@@ -90,6 +93,8 @@ def select_groups(
     groups = [_spellings_of(label, known, where) for label in (control, case)]
     if set(groups[0]) & set(groups[1]):
         groups = _told_apart_by_case(control, case, known, where)
+    else:
+        _refuse_near_misses(groups, known, where)
 
     notes = []
     members = [spellings.isin(group).to_numpy() for group in groups]
@@ -104,7 +109,15 @@ def select_groups(
     if spellings.isna().any():
         unlabelled = quoted(obs.index[spellings.isna().to_numpy()])
         notes.append(f"Left out for having no label in {where}: {unlabelled}.")
+    if others := [text for text in known if text not in groups[0] + groups[1]]:
+        count = spellings.isin(others).sum()
+        notes.append(f"Samples in neither group were left out ({count:,}): {quoted(others)}.")
     return members[0], members[1], notes
+
+
+def _level(text: str) -> str:
+    """1 and 1.0 are one label, but 01, 1.1 and 1.10 may each name something else."""
+    return re.sub(r"^([0-9]+)\.0+$", r"\1", folded(text))
 
 
 def _spellings(series: "pd.Series[Any]") -> "pd.Series[Any]":
@@ -116,7 +129,7 @@ def _spellings(series: "pd.Series[Any]") -> "pd.Series[Any]":
 def _spellings_of(label: object, known: list[str], where: str) -> list[str]:
     """The spellings in the column that stand for a label."""
     # YAML has already turned `01` into 1 and `no` into False, so their spelling proves nothing.
-    keys: list[Callable[[str], Hashable]] = [folded, _number, _truth]
+    keys: list[Callable[[str], Hashable]] = [_level, _number, _truth]
     if isinstance(label, bool | np.bool_):
         keys = [_truth]
     elif isinstance(label, Real):
@@ -125,7 +138,7 @@ def _spellings_of(label: object, known: list[str], where: str) -> list[str]:
     text = as_text(label)
     for key in keys:
         found = [each for each in known if key(text) is not None and key(each) == key(text)]
-        if len({folded(each) for each in found}) > 1:
+        if len(set(map(_level, found))) > 1:
             raise GenevoteError(
                 f"The label {text} could be any of {quoted(found)} in {where}. "
                 "Spell it as the file does, in quotes if it stands in a config file."
@@ -150,9 +163,20 @@ def _told_apart_by_case(
     return [[text] for text in wanted]
 
 
+def _refuse_near_misses(groups: list[list[str]], known: list[str], where: str) -> None:
+    """A stray full stop would otherwise drop a sample from its group."""
+    for group in groups:
+        for text in set(known).difference(*groups):
+            if folded(text).strip(_STRAY) == folded(group[0]).strip(_STRAY):
+                raise GenevoteError(
+                    f"The {where} has both {group[0]!r} and {text!r}. Spell them alike if they "
+                    "are one group, and more differently if they are not."
+                )
+
+
 def _number(text: str) -> float | None:
     try:
-        return None if "_" in text else float(text)
+        return None if "_" in text else float(text.replace(",", "."))
     except ValueError:
         return None
 

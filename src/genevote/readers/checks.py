@@ -62,7 +62,7 @@ def _plain(column: "pd.Series[Any]") -> "pd.Series[Any]":
     if isinstance(column.dtype, pd.CategoricalDtype):
         levels = as_names(column.cat.categories)
         if len(set(levels)) == len(levels):
-            return column.cat.rename_categories(pd.Index(levels, dtype=object))
+            return column.cat.rename_categories(levels)
         return _text(column).astype("category")
     column = column.infer_objects()
     complete = not column.hasnans

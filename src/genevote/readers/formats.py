@@ -43,7 +43,7 @@ _FOREIGN = {
     rb"\x28\xb5\x2f\xfd": "compressed with zstd. Unpack it, or use gzip, bzip2 or xz",
     rb"%%MatrixMarket": "a Matrix Market file, which has no names. Save it as .h5ad or .rds",
     rb"PAR1|ARROW1": "a Parquet or Arrow file. Save it as a text table or .h5ad",
-    rb"BAM\x01|CRAM|@HD\t|@\S.*\n[ACGTN]+\r?\n\+": "a file of reads. Count them for each gene first",
+    rb"BAM\x01|CRAM|@HD\t|@\S.*\n[ACGTN]+\r?\n\+": "a file of reads. Count them by gene first",
     rb"(?s).{257}ustar": "a tar archive. Unpack it, and give the file that you mean",
     rb'\s*(\[\s*)?\{\s*"': "JSON. Save it as a text table",
 }

@@ -11,6 +11,7 @@ from genevote.errors import quoted
 from genevote.labels import as_text
 from genevote.readers.expression import Remarks
 
+_CONTROLS = re.compile("[\0-\x1f\x7f\x85\u2028\u2029]+")
 _MONTH = "(jan|feb|mar|mär|mrz|apr|may|mai|jun|jul|aug|sep|sept|oct|okt|nov|dec|dez)"
 _DATE = re.compile(
     rf"\d\d?[-./ ]+{_MONTH}\.?([-/ ]\d{{2,4}})?|{_MONTH}-\d\d"
@@ -24,14 +25,18 @@ _DATE_SERIAL = re.compile(r"3[6-9]\d{3}|4\d{4}")
 def as_names(ids: Iterable[Any]) -> list[str]:
     """Ids as text. A missing one is empty."""
     return [
-        each.strip() if type(each) is str else "" if pd.isna(each) is True else as_text(each)
-        for each in ids
+        each.strip() if type(each) is str and each.isascii() else _as_name(each) for each in ids
     ]
+
+
+def _as_name(value: Any) -> str:
+    return "" if pd.isna(value) is True else as_text(value)
 
 
 def unique_ids(ids: Iterable[Any]) -> list[str]:
     """Keep each id's first use. A repeat becomes `ID_row7` and an empty id `row7`, from row 1."""
-    names = as_names(ids)
+    # Gene lists have one id on each line, so no id may hold a line break or a tab.
+    names = [name if name.isprintable() else _CONTROLS.sub(" ", name) for name in as_names(ids)]
     taken = set(names)
     if len(taken) == len(names) and "" not in taken:
         return names
@@ -71,10 +76,12 @@ def _renaming(given: list[str], unique: list[str], column: str, source: str) -> 
     causes = [f"repeated gene ids ({quoted(repeated, 3)})"] if repeated else []
     if empty:
         causes.append(f"{empty:,} {'row' if empty == 1 else 'rows'} without an id")
+    if any(map(_CONTROLS.search, counts)):
+        causes.append("line breaks or other control characters in gene ids")
     example = next(new for old, new in zip(given, unique, strict=True) if old != new)
     return (
-        f"{source} has {' and '.join(causes)}. Every row is tested, under an id that gives its "
-        f"row, such as {example!r}; column {column} keeps the file's own."
+        f"{source} has {' and '.join(causes)}. Every row is kept, under an id of its own such as "
+        f"{example!r}; column {column} has the file's."
     )
 
 

@@ -168,7 +168,8 @@ class _Index:
     def candidates(self, name: str, rule: int) -> set[int]:
         key, forms = _RULES[rule]
         if rule not in self._tables:
-            by_key, by_form = self._tables[rule] = defaultdict(set), defaultdict(set)
+            self._tables[rule] = defaultdict(set), defaultdict(set)
+            by_key, by_form = self._tables[rule]
             for position, each in enumerate(self.names):
                 if each:
                     by_key[key(each)].add(position)

@@ -7,18 +7,16 @@ from typing import Any
 import pandas as pd
 
 from genevote.errors import GenevoteError, quoted
-from genevote.labels import as_numbers
 from genevote.readers.expression import Expression, Remarks, Sheet
 from genevote.readers.ids import as_names
 from genevote.readers.limits import MOST_SHEET_CELLS, check_cells
 from genevote.readers.matching import Match, best_match, r_name, require_complete
-from genevote.readers.tables.numbers import is_number
 from genevote.readers.tables.table import Table, filled, is_comment, typed_column
 
 
 def sheet_from_table(table: Table, remarks: Remarks) -> Sheet:
     check_cells(table.capacity, len(table.header), MOST_SHEET_CELLS, table.name)
-    rows = [[cell.strip() for cell in cells] for _, cells in table.records(pad=True)]
+    rows = [as_names(cells) for _, cells in table.records(pad=True)]
     # Where every row starts with #, the samples are simply called #1, #2…
     skipped = [] if all(map(is_comment, rows)) else list(filter(is_comment, rows))
     skipped += [row for row in rows if filled(row) == 1 and " " in row[0]]
@@ -54,7 +52,7 @@ def join_sheet(found: Expression, sheet: Sheet, matrix: str, remarks: Remarks) -
             f"Names spelt differently in {sheet.name} and {matrix} ({len(match.altered):,}) were "
             f"matched, each in the only way possible: {examples}."
         )
-    table = _typed(match, remarks).iloc[[rows[position] for position in kept]]
+    table = _typed(match).iloc[[rows[position] for position in kept]]
     own = found.samples.reset_index(drop=True)
     if replaced := [name for name in own.columns if name in table.columns]:
         remarks.notes.append(
@@ -95,7 +93,7 @@ def _row_of_each(match: Match, remarks: Remarks) -> dict[int, int]:
     return {position: rows[name][0] for name, position in match.pairs.items()}
 
 
-def _typed(match: Match, remarks: Remarks) -> pd.DataFrame:
+def _typed(match: Match) -> pd.DataFrame:
     sheet = match.sheet
     counts = Counter(name for name in sheet.header if name)
     columns: dict[str, pd.Series[Any]] = {}
@@ -110,23 +108,7 @@ def _typed(match: Match, remarks: Remarks) -> pd.DataFrame:
         columns[name or f"column{position + 1}"] = (
             column.astype("category") if name in sheet.factors else column
         )
-        _remark_on_spoilt_numbers(column, name, sheet.name, remarks)
     return pd.DataFrame(columns, pd.RangeIndex(len(match.ids)))
-
-
-def _remark_on_spoilt_numbers(
-    column: "pd.Series[Any]", name: str, source: str, remarks: Remarks
-) -> None:
-    """One typing error makes a factor of an age, which a model would take without complaint."""
-    cells = [str(cell) for cell in column.dropna().unique()]
-    if as_numbers(column) is not None or len(cells) < 5:
-        return
-    odd = [cell for cell in cells if not is_number(cell)] or [c for c in cells if "," in c][:1]
-    if 0 < len(odd) <= len(cells) / 4:
-        remarks.warnings.append(
-            f"Column {name!r} of {source} is read as labels, not numbers, because of "
-            f"{quoted(odd, 3)}. Correct that before using it as a covariate."
-        )
 
 
 def _original(in_sheet: str, in_matrix: str) -> str:

@@ -6,11 +6,13 @@ from typing import Any
 from urllib.parse import quote
 
 import anndata
+import h5py
 import numpy as np
 import pandas as pd
 from anndata import AnnData
 
 from genevote.errors import GenevoteError
+from genevote.exports.files import atomic_path, patient_file
 
 FORMAT_VERSION = 1
 
@@ -22,12 +24,15 @@ def write_dataset(adata: AnnData, path: Path) -> None:
         axis: [(name, table[name].dtype == object) for name in table.columns]
         for axis, table in tables.items()
     }
-    stored = AnnData(
-        adata.X,
+    elements = {
+        "X": adata.X,
         **{axis: _storable(table) for axis, table in tables.items()},
-        uns={"genevote": {**adata.uns["genevote"], "columns": json.dumps(columns)}},
-    )
-    stored.write_h5ad(path)
+        "uns": {"genevote": {**adata.uns["genevote"], "columns": json.dumps(columns)}},
+    }
+    with atomic_path(path) as partial, patient_file(partial) as raw, h5py.File(raw, "w") as file:
+        file.attrs.update({"encoding-type": "anndata", "encoding-version": "0.1.0"})
+        for name, element in elements.items():
+            anndata.io.write_elem(file, name, element)
 
 
 def load_dataset(path: Path) -> AnnData:

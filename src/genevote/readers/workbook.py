@@ -94,7 +94,7 @@ def _opened(path: Path) -> Iterator[CalamineWorkbook]:
 
 
 def _check_size(path: Path, source: str) -> None:
-    """The library lays out a worksheet's whole rectangle, so one far-off cell can cost gigabytes."""
+    """The library lays out a worksheet's whole rectangle, so a far-off cell costs gigabytes."""
     with zipfile.ZipFile(path) as archive:
         expanded = sum(part.file_size for part in archive.infolist())
         check_expansion(expanded, path.stat().st_size, source)

@@ -92,7 +92,7 @@ _COMPACT_FORMS = {
 }
 
 
-class _StreamParser(Parser):
+class _StreamParser(Parser):  # type: ignore[misc, unused-ignore]
     """rdata's own parser takes four copies of a matrix, and some 400 bytes for each name."""
 
     def __init__(self, stream: io.BufferedReader, source: str) -> None:

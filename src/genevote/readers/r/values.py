@@ -114,7 +114,7 @@ def _numbers(node: Node) -> "pd.Series[Any]":
 
 @dataclass
 class FrameTable(Table):
-    """A data frame is sorted into ids, annotation and samples as any table is, but not re-parsed."""
+    """A data frame's columns are sorted as any table's are, but its numbers need no parsing."""
 
     frame: pd.DataFrame = field(default_factory=pd.DataFrame)
 

@@ -7,6 +7,7 @@ from typing import TypeVar
 
 from genevote.errors import GenevoteError
 from genevote.readers.expression import Remarks
+from genevote.readers.ids import as_names
 from genevote.readers.tables.numbers import is_number
 from genevote.readers.tables.table import Row, Rows, Table, filled, is_comment
 from genevote.readers.tables.vocabulary import heads_ids
@@ -34,7 +35,7 @@ def headed_table(name: str, rows: Rows, capacity: int, remarks: Remarks, separat
     def rows_under() -> Iterable[Row]:
         return dropwhile(lambda row: row[0] <= line, rows())
 
-    header = [cell.strip() for cell in header]
+    header = as_names(header)
     if _lacks_corner(header, body, rows_under()):
         _check_shift(name, header, body)
         header.insert(0, "")
@@ -85,19 +86,24 @@ def _is_commented_header(comment: list[str], rows: list[list[str]]) -> bool:
 def _header_index(rows: list[list[str]]) -> int:
     width = _usual_width(rows)
     full = max(filled(row) for row in rows if len(row) == width)
-    candidates = []
+    candidates: list[int] = []
     for index, row in enumerate(rows[:-1]):
         count = filled(row)
         if count >= max(2, full - 1) and _is_labelled_header(row):
             return index
         if candidates and _looks_like_data(row, rows[index + 1 :]):
             break
-        lacks_names = count >= full - 1 or count > full / 2
-        if count >= full or (lacks_names and _looks_like_data(rows[index + 1], rows[index + 2 :])):
-            candidates.append(index)
-        elif count == full - 1 and (not row[0].strip() or len(row) == width - 1 > 1):
+        if count >= full or _heads_with_gaps(row, rows[index + 1 :], full, width):
             candidates.append(index)
     return candidates[0] if candidates else 0
+
+
+def _heads_with_gaps(row: list[str], later: list[list[str]], full: int, width: int) -> bool:
+    """A header may leave columns unnamed, which is also how a title looks."""
+    count = filled(row)
+    if count == full - 1 and (not row[0].strip() or len(row) == width - 1 > 1):
+        return True
+    return (count == full - 1 or count > full / 2) and _looks_like_data(later[0], later[1:])
 
 
 def _is_labelled_header(row: list[str]) -> bool:

@@ -1,7 +1,9 @@
 """Decide what a table's columns are (ids, annotation, measurements), and which way up it is."""
 
+import re
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from itertools import takewhile
 
 import pandas as pd
 
@@ -17,6 +19,10 @@ from genevote.readers.tables.table import Table
 # Low, so that a sample with much text in it is an error, and is not passed off as annotation.
 _LEAST_NUMERIC_SHARE = 0.25
 _MORE_THAN_A_COHORT = 2_000
+_TALLY = re.compile(
+    r"(?i:(grand )?totals?|sum|mean|average):?|N_(unmapped|multimapping|noFeature|ambiguous)"
+    r"|(__)?(no_feature|ambiguous|too_low_aQual|not_aligned|alignment_not_unique)"
+)
 _FEATURE_COUNTS = ["Geneid", "Chr", "Start", "End", "Strand", "Length"]
 
 
@@ -61,8 +67,8 @@ def classify(table: Table) -> Columns:
         if sum(map(is_number, examples[i])) >= _LEAST_NUMERIC_SHARE * len(examples[i])
     }
     if len(used) > 1 and _are_row_numbers(table, used[0], examples[used[0]]):
-        if used[1] not in numeric or vocabulary.heads_ids(table.header[used[1]]):
-            used = used[1:]
+        ids_follow = used[1] not in numeric or vocabulary.heads_ids(table.header[used[1]])
+        used = used[1:] if ids_follow else used
     ids: int | None = used[0]
     if used[0] in numeric and _holds_measurements(table.header[used[0]], examples[used[0]]):
         ids = next((i for i in used if i not in numeric), None)
@@ -139,7 +145,19 @@ def _genes_in_rows(table: Table, columns: Columns) -> Expression:
     if columns.texts:
         names = quoted(table.header[i] for i in columns.texts)
         table.remarks.notes.append(f"Kept as gene annotation from {table.name}: {names}.")
-    return read_columns(table, columns)
+    return _without_tallies(read_columns(table, columns), table)
+
+
+def _without_tallies(found: Expression, table: Table) -> Expression:
+    """Totals and unassigned reads are not genes, and would distort the sizes of the libraries."""
+    ids = list(found.genes.index)
+    start = len(list(takewhile(_TALLY.fullmatch, ids)))
+    stop = len(ids) - len(list(takewhile(_TALLY.fullmatch, reversed(ids))))
+    if start >= stop or stop - start == len(ids):
+        return found
+    tallies = quoted(ids[:start] + ids[stop:])
+    table.remarks.warnings.append(f"Left out of {table.name} as tallies, not genes: {tallies}.")
+    return replace(found, values=found.values[start:stop], genes=found.genes.iloc[start:stop])
 
 
 def _samples_in_rows(table: Table, columns: Columns, known: Sequence[str]) -> Expression:

@@ -4,6 +4,7 @@ import re
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import islice
+from math import isnan
 from operator import itemgetter
 from typing import Any
 
@@ -44,7 +45,7 @@ class Table:
     format: str = "table"
 
     def records(self, *, pad: bool = False) -> Iterator[Row]:
-        """The rows that hold data, each as wide as the header. A short one is an error, or padded."""
+        """The rows of data, each as wide as the header. A short one is an error, or is padded."""
         width = len(self.header)
         named = max((i + 1 for i, name in enumerate(self.header) if name), default=0)
         for line, cells in self.rows():
@@ -105,8 +106,8 @@ class Table:
             else "Put quotes around any cell that contains the separator."
         )
         return GenevoteError(
-            f"Line {line:,} of {self.name} has {len(cells):,} cells, and its header has "
-            f"{len(self.header):,}. {remedy}"
+            f"The header of {self.name} has {len(self.header):,} cells, but line {line:,} "
+            f"({cells[0][:40]!r}) has {len(cells):,}. {remedy}"
         )
 
     def _notation(self, pick: Callable[[list[str]], Sequence[str]]) -> Notation:
@@ -168,9 +169,9 @@ def _as_quantities(spellings: list[str], separator: str) -> dict[str, float] | N
         values = detect_notation([spellings[:1000]], separator).numbers(spellings)
     except ValueError:
         return None
-    finite = [value for value in values if np.isfinite(value)]
-    gaps = [cell for cell, value in zip(spellings, values, strict=True) if not np.isfinite(value)]
+    known = [value for value in values if not isnan(value)]
+    gaps = [cell for cell, value in zip(spellings, values, strict=True) if isnan(value)]
     # Among doses, "none" is a level and not a gap.
-    if not finite or len(set(finite)) < len(finite) or any(map(str.isalpha, gaps)):
+    if not known or len(set(known)) < len(known) or any(map(str.isalpha, gaps)):
         return None
     return dict(zip(spellings, values, strict=True))
