@@ -19,7 +19,8 @@ def three_lists(tmp_path, monkeypatch):
 @pytest.fixture
 def run_folder(awkward):
     def write(name, checksum, result=awkward[0], **changes):
-        summary = result.summary | {"inputs": {"matrix": checksum}} | changes
+        inputs = {"matrix": {"file": f"{name}.tsv", "sha256": checksum}}
+        summary = result.summary | {"inputs": inputs} | changes
         write_tables(replace(result, summary=summary), Path(name))
         return summary["called"]
 

@@ -21,7 +21,7 @@ class Source:
     path: Path
     genes: list[str]
     fdr: float | None = None
-    checksums: object = None  # these two are known for a result folder
+    checksums: Sequence[str] = ()  # these two are known for a result folder
     contrast: object = None
     warnings: list[str] = field(default_factory=list)
 
@@ -80,7 +80,8 @@ def _read_folder(given: Path) -> Source:
         newer = summary["format_version"] > _SUMMARY_VERSION
         if not newer:
             size, fdr = summary["called"]["size"], summary["called"]["estimated_fdr"]
-    except (json.JSONDecodeError, KeyError, TypeError):
+            checksums = [each["sha256"] for each in summary["inputs"].values()]
+    except (json.JSONDecodeError, AttributeError, KeyError, TypeError):
         raise GenevoteError(
             f"{path} is not the summary of a genevote run. Give a folder that a run wrote."
         ) from None
@@ -93,9 +94,7 @@ def _read_folder(given: Path) -> Source:
             f"{called} has {len(genes):,} genes, but its summary says {size:,}. "
             "Repeat that run, or give the file itself with its FDR."
         )
-    return Source(
-        folder, genes, fdr if genes else 0.0, summary.get("inputs"), summary.get("contrast")
-    )
+    return Source(folder, genes, fdr if genes else 0.0, checksums, summary.get("contrast"))
 
 
 def _result_folder(given: Path) -> Path:
