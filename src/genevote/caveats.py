@@ -6,13 +6,12 @@ import numpy as np
 
 from genevote.core.calibration import LEAST_GROUP, LEAST_LABELINGS
 from genevote.core.design import Design
-from genevote.core.lists import NOTABLE_INFLATION
 from genevote.core.rules import Rules, Selection
 from genevote.core.votes import Tally
 from genevote.options import Options
 
 _WELL_ABOVE = 1.25  # times the level
-_NOTABLE_DEFLATION = 0.85
+_NOTABLE_INFLATION = 1.1
 
 
 def on_chosen_list(called: Selection, options: Options) -> list[str]:
@@ -55,25 +54,22 @@ def _on_few_samples(design: Design) -> str:
 
 def _on_unequal_variances(options: Options, rules: Rules) -> list[str]:
     inflation = float(rules.tally.evidence.variance_inflation[0])
-    remedy = "Use statistic welch" + (", without covariates." if options.covariate else ".")
-    if inflation > NOTABLE_INFLATION:
+    is_notable = max(inflation, 1 / inflation) > _NOTABLE_INFLATION
+    if not is_notable or options.statistic == "welch":
+        return []
+    if rules.method == "permutation" and options.statistic in ("moderated", "pooled"):
         done = (
-            "The permutation null was widened to match, which corrects the estimated FDRs on "
-            "average but not gene by gene."
-            if rules.method == "permutation"
-            else "The plain analysis is not corrected for this, so its FDR is higher than stated."
+            "The permutations were rescaled to keep each sample's noise in its group, which "
+            "corrects the estimated FDRs on average, but not gene by gene."
         )
-        return [
-            f"The groups differ in size and in variance, so the {options.statistic} t calls too "
-            f"many genes: its variance is {inflation:.2f} times what it assumes. {done} {remedy}"
-        ]
-    if inflation < _NOTABLE_DEFLATION:
-        return [
-            f"The larger group is the more variable, so the {options.statistic} t misses genes: "
-            f"its variance is {inflation:.2f} times what it assumes. The estimated FDRs were left "
-            f"as they are, on the high side. {remedy}"
-        ]
-    return []
+    else:
+        done = "Nothing corrects for this here, so the calibrated list may not hold its FDR."
+    fault = "calls too many genes" if inflation > 1 else "misses genes"
+    remedy = "Use statistic welch" + (", without covariates." if options.covariate else ".")
+    return [
+        f"The groups differ in size and in variance, so a test that pools them {fault}: a fold "
+        f"change has {inflation:.2f} times the variance that it assumes. {done} {remedy}"
+    ]
 
 
 def on_failed_lists(tally: Tally) -> list[str]:

@@ -17,3 +17,8 @@ def row_blocks(rows: int, width: int) -> Iterator[slice]:
     """Cut `rows` rows into runs whose temporaries, `width` cells a row, stay a few megabytes."""
     step = max(1, _CELLS_AT_ONCE // max(1, width))
     return (slice(start, min(start + step, rows)) for start in range(0, rows, step))
+
+
+def cache_blocks(rows: int, width: int) -> Iterator[slice]:
+    """Shorter runs, for hot loops: several temporaries at once stay in the processor's cache."""
+    return row_blocks(rows, min(16 * width, _CELLS_AT_ONCE // 64))

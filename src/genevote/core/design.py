@@ -39,35 +39,24 @@ class Design:
         blocks = [self.is_case[block] for block in self._permutable_blocks()]
         return prod(comb(len(labels), int(labels.sum())) for labels in blocks)
 
-    def permuted_labels(self, count: int, seed: int) -> Flags:
-        """Random labelings × samples. Within a pair, a swap flips the sign of its difference."""
+    def permutations(self, count: int, seed: int) -> Ints:
+        """Permutations × samples: the sample whose role, its label and weight, each one takes.
+
+        Within a pair, a swap of roles flips the sign of the pair's difference.
+        """
         random = np.random.default_rng([seed, PERMUTATION_STREAM])
         blocks = self._permutable_blocks()
         # The real labels and their mirror image would only repeat the real result.
         has_others = self.count_labelings() > 2
-        labelings: list[Flags] = []
-        while len(labelings) < count:
-            labels = self.is_case.copy()
+        drawn: list[Ints] = []
+        while len(drawn) < count:
+            roles = np.arange(len(self.is_case))
             for block in blocks:
-                labels[block] = random.permutation(labels[block])
-            if not has_others or 0 < np.count_nonzero(labels != self.is_case) < len(labels):
-                labelings.append(labels)
-        return np.array(labelings, dtype=bool).reshape(count, len(self.is_case))
-
-    def precision_lost(self, weights: Ints, labelings: Flags) -> float:
-        """How many times more precise a pseudosample is under its real labels than when permuted.
-
-        A weight stays with its sample, so that a list that left out a bad array never meets it in
-        a permutation. The price is that permuted groups are no longer balanced.
-        """
-        if self.pairs is not None:
-            return 1.0
-        in_block = (self.exchangeable[:, None] == np.unique(self.exchangeable)) * weights[:, None]
-        sizes = in_block.sum(axis=0)
-        cases = np.vstack([self.is_case, labelings]) @ in_block
-        precision = (cases * (sizes - cases) / np.maximum(sizes, 1)).sum(axis=1)
-        real, permuted = precision[0], precision[1:].mean()
-        return float(real / permuted) if real and permuted else 1.0
+                roles[block] = random.permutation(block)
+            relabelled = np.count_nonzero(self.is_case[roles] != self.is_case)
+            if not has_others or 0 < relabelled < len(roles):
+                drawn.append(roles)
+        return np.array(drawn, dtype=np.int64).reshape(count, len(self.is_case))
 
     def _permutable_blocks(self) -> list[Ints]:
         if self.pairs is not None:

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
-from math import nan, sqrt
+from math import nan
 from typing import Any
 
 import numpy as np
@@ -17,15 +17,13 @@ from genevote.core.plan import Plan
 from genevote.core.procedures import Procedure
 from genevote.core.scores import Cutoffs, Fit, GeneTest, Scores
 from genevote.core.statistics.linear_t import LinearT
-from genevote.core.statistics.own import OwnTest, SampleTable
+from genevote.core.statistics.own import OwnInputs, OwnTest, SampleTable
 from genevote.core.statistics.welch import Welch
 from genevote.core.statistics.wilcoxon import Wilcoxon
 from genevote.errors import GenevoteError
 from genevote.options import Options
 
-# Past this, unequal variances in unequal groups matter, and the null is widened to match.
-NOTABLE_INFLATION = 1.05
-_FITTED_AT_ONCE = 200_000  # genes × pseudosamples
+_FITTED_AT_ONCE = 400_000  # genes × pseudosamples
 
 
 @dataclass(frozen=True)
@@ -72,14 +70,14 @@ class ListMaker:
 
     def __init__(self, experiment: Experiment, options: Options) -> None:
         self._experiment = experiment
-        self._labelings = experiment.design.permuted_labels(options.permutations, options.seed)
+        self._permutations = options.permutations
         self._procedure = Procedure(options.procedure, options.list_level, options.null_model)
         self._varying = varying_genes(experiment.values)
         self._rows = np.flatnonzero(self._varying)
         _check_enough_genes(len(self._rows), options)
-        self._test = _gene_test(experiment, self._varying, self._labelings, options)
-        pools_variances = isinstance(self._test, LinearT) and experiment.design.pairs is None
-        self._inflation = self._model().variance_inflation() if pools_variances else 1.0
+        values, design = _rows(experiment.values, self._varying), experiment.design
+        self._model = LinearModel(values, design)
+        self._test = self._gene_test(values, options)
 
     def make(self, k: int, weights: Ints) -> GeneList:
         (fit,) = self._test.fits(weights[None])
@@ -107,6 +105,22 @@ class ListMaker:
             weights = np.array([plan.weights(k) for k in batch])
             yield from map(self._list, batch, weights, self._test.fits(weights))
 
+    def _gene_test(self, values: Floats, options: Options) -> GeneTest:
+        experiment, design = self._experiment, self._experiment.design
+        permutations = design.permutations(options.permutations, options.seed)
+        if options.has_own_test:
+            from genevote.own_test import load_test
+
+            counts = None if experiment.counts is None else _rows(experiment.counts, self._varying)
+            inputs = OwnInputs(values, counts, experiment.samples)
+            return OwnTest(load_test(options.statistic), inputs, self._model, permutations)
+        if options.statistic == "welch":
+            return Welch(self._model, permutations)
+        if options.statistic == "wilcoxon":
+            return Wilcoxon(values, design.is_case, permutations)
+        moderate = options.statistic == "moderated"
+        return LinearT(self._model, permutations, moderate, values if experiment.trend else None)
+
     def _list(self, k: int, weights: Ints, fit: Fit) -> GeneList:
         failure = None
         try:
@@ -114,10 +128,10 @@ class ListMaker:
         except FitError as error:
             failure = str(error)
             rejected, cutoffs = np.zeros(len(self._rows), dtype=bool), Cutoffs(nan, nan)
-        if len(self._labelings) and not failure:
-            null_calls = self._on_all_genes(self._null_calls(fit, weights, cutoffs), False)
+        if self._permutations and not failure:
+            null_calls = self._on_all_genes(fit.null_calls(cutoffs), False)
         else:
-            null_calls = np.zeros((len(self._labelings), len(self._varying)), dtype=bool)
+            null_calls = np.zeros((self._permutations, len(self._varying)), dtype=bool)
         places = np.flatnonzero(rejected)
         return GeneList(
             k=k,
@@ -130,34 +144,21 @@ class ListMaker:
             failure=failure,
         )
 
-    def _null_calls(self, fit: Fit, weights: Ints, cutoffs: Cutoffs) -> Flags:
-        """Permuted statistics are less spread than real null ones, so the region moves inwards."""
-        shortfall = self._experiment.design.precision_lost(weights, self._labelings)
-        if self._inflation > NOTABLE_INFLATION:
-            shortfall *= self._inflation
-        widening = sqrt(shortfall)
-        return fit.null_calls(Cutoffs(cutoffs.low / widening, cutoffs.high / widening))
-
     def _evidence(self, fit: Fit, weights: Ints) -> Evidence:
         p_values = fit.scores.p_values
         null_probability = np.full_like(p_values, nan)
-        if len(self._labelings):
+        if self._permutations:
             null_probability = null_probabilities(
-                p_values, lambda p: self._null_calls(fit, weights, Cutoffs.at_p(p))
+                p_values, lambda p: fit.null_calls(Cutoffs.at_p(p))
             )
         return Evidence(
-            log_fold_change=self._on_all_genes(self._model().effects(weights), nan),
+            log_fold_change=self._on_all_genes(self._model.effects(weights), nan),
             statistic=self._on_all_genes(fit.scores.statistic, nan),
             p_value=self._on_all_genes(p_values, nan),
             adjusted=self._on_all_genes(self._procedure.adjust(fit.scores), nan),
             null_probability=self._on_all_genes(null_probability, nan),
-            variance_inflation=np.array([self._inflation]),
+            variance_inflation=np.array([self._model.variance_inflation()]),
         )
-
-    def _model(self) -> LinearModel:
-        if isinstance(self._test, LinearT | OwnTest):
-            return self._test.model
-        return LinearModel(_rows(self._experiment.values, self._varying), self._experiment.design)
 
     def _on_all_genes(self, tested: NDArray[Any], elsewhere: float) -> NDArray[Any]:
         if len(self._rows) == len(self._varying):
@@ -175,26 +176,6 @@ def _check_enough_genes(varying: int, options: Options) -> None:
             f"Procedure locfdr fits a density, and needs at least {LEAST_GENES} genes that vary; "
             f"these data have {varying}. Choose procedure bh."
         )
-
-
-def _gene_test(
-    experiment: Experiment, varying: Flags, labelings: Flags, options: Options
-) -> GeneTest:
-    values, design = _rows(experiment.values, varying), experiment.design
-    if options.has_own_test:
-        from genevote.own_test import load_test
-
-        counts = None if experiment.counts is None else _rows(experiment.counts, varying)
-        function = load_test(options.statistic)
-        return OwnTest(
-            values, design, labelings, function=function, samples=experiment.samples, counts=counts
-        )
-    if options.statistic == "welch":
-        return Welch(values, design.is_case, labelings)
-    if options.statistic == "wilcoxon":
-        return Wilcoxon(values, design.is_case, labelings)
-    moderate = options.statistic == "moderated"
-    return LinearT(values, design, labelings, moderate=moderate, trend=experiment.trend)
 
 
 def _rows(matrix: Floats, wanted: Flags) -> Floats:

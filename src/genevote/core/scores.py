@@ -2,7 +2,8 @@
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
+from math import copysign, inf
 from typing import NamedTuple, Protocol
 
 import numpy as np
@@ -81,10 +82,22 @@ def normal_scores(p_values: Floats, signs: Floats) -> Floats:
     return np.asarray(np.copysign(ndtri(np.maximum(p_values, _SMALLEST_P) / 2), signs))
 
 
-def t_at(z: float, df: Floats | float) -> Floats:
-    """The t whose normal score is z."""
-    distinct, place = np.unique(df, return_inverse=True)
-    return np.asarray(np.copysign(stdtrit(distinct, max(ndtr(-abs(z)), _SMALLEST_P)), z)[place])
+def t_within(cutoffs: Cutoffs, t: Floats, df: Floats | float) -> Flags:
+    """Whether each t's normal score is in the region, without computing most of those scores."""
+    if isinstance(df, float):
+        return (t <= _t_at(cutoffs.low, df)) | (t >= _t_at(cutoffs.high, df))
+    # A t cut-off moves steadily with the df, so the two extremes settle all but a few.
+    least = float(np.min(df, where=df > 0, initial=inf))
+    within = t_within(cutoffs, t, least)
+    unsure = within != t_within(cutoffs, t, float(np.max(df, where=df > 0, initial=least)))
+    t, df = t[unsure], np.broadcast_to(df, unsure.shape)[unsure]
+    within[unsure] = cutoffs.contain(normal_scores(t_p_values(t, df), t))
+    return within
+
+
+@lru_cache(maxsize=256)
+def _t_at(z: float, df: float) -> float:
+    return copysign(stdtrit(df, max(ndtr(-abs(z)), _SMALLEST_P)), z)
 
 
 @dataclass(frozen=True)

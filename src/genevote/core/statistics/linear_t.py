@@ -1,75 +1,67 @@
 """The pooled t, and the moderated t of Smyth (2004), which is the same t with a prior."""
 
 from collections.abc import Iterator
+from dataclasses import dataclass
 from functools import partial
 from math import inf
 
 import numpy as np
 
 from genevote.core.arrays import Flags, Floats, Ints
-from genevote.core.design import Design
-from genevote.core.linear import LeastSquares, LinearModel, row_means
+from genevote.core.linear import LinearModel
 from genevote.core.moderation import NO_PRIOR, Prior, fit_prior
-from genevote.core.scores import Cutoffs, Fit, t_at, t_scores
+from genevote.core.projection import row_means
+from genevote.core.scores import Cutoffs, Fit, t_scores, t_within
 
 
+@dataclass(frozen=True)
 class LinearT:
-    def __init__(
-        self, values: Floats, design: Design, labelings: Flags, *, moderate: bool, trend: bool
-    ) -> None:
-        self.model = LinearModel(values, design)
-        self._labelings = labelings
-        self._moderate = moderate
-        self._trend_values = values if trend else None
+    model: LinearModel
+    permutations: Ints
+    moderate: bool
+    trend_values: Floats | None  # whose row means the prior follows
 
     def fits(self, weights: Ints) -> Iterator[Fit]:
-        for row, squares in zip(weights, self.model.fits(weights), strict=True):
-            t = _Studentised(squares, self._prior(squares, row))
-            yield Fit(t_scores(t.statistic(), t.df), partial(self._null_calls, row, t))
+        fit = self.model.fit(self.model.roles(weights))
+        for row, score, residual, df in zip(weights, fit.score, fit.residual, fit.df, strict=True):
+            df = _simplest(df)
+            prior = self._prior(residual, df, row)
+            # A prior cannot be worth more degrees of freedom than all the genes have together.
+            most_df = float(np.mean(df)) * len(score)
+            scores = t_scores(*_studentise(score, residual, df, prior, most_df))
+            yield Fit(scores, partial(self._null_calls, row, prior, most_df))
 
-    def _prior(self, squares: LeastSquares, weights: Ints) -> Prior:
-        if not self._moderate:
+    def _prior(self, residual: Floats, df: Floats | float, weights: Ints) -> Prior:
+        if not self.moderate:
             return NO_PRIOR
-        means = None if self._trend_values is None else row_means(self._trend_values, weights)
-        return fit_prior(squares.residual / np.maximum(squares.df, 1), squares.df, means)
+        means = None if self.trend_values is None else row_means(self.trend_values, weights * 1.0)
+        return fit_prior(residual / np.maximum(df, 1), df, means)
 
-    def _null_calls(self, weights: Ints, t: "_Studentised", cutoffs: Cutoffs) -> Flags:
-        high = t.score_at(cutoffs.high)
-        low = -high if cutoffs.low == -cutoffs.high else t.score_at(cutoffs.low)
-        calls = np.empty((len(self._labelings), len(high)), dtype=bool)
-        for genes, scores in self.model.null_scores(weights, self._labelings):
-            calls[:, genes] = (scores <= low[genes]) | (scores >= high[genes])
+    def _null_calls(self, weights: Ints, prior: Prior, most_df: float, cutoffs: Cutoffs) -> Flags:
+        calls = np.empty((len(self.permutations), self.model.genes), dtype=bool)
+        variances = np.broadcast_to(prior.variance, self.model.genes)
+        roles = self.model.permuted_roles(weights, self.permutations)
+        for rows, fit in self.model.fit_blocks(roles):
+            held = Prior(prior.df, variances[rows])
+            t, df = _studentise(fit.score, fit.residual, _simplest(fit.df), held, most_df)
+            calls[:, rows] = t_within(cutoffs, t, df)
         return calls
 
 
-class _Studentised:
-    """t = score / √(slope · residual + offset), the root being the posterior variance."""
+def _studentise(
+    score: Floats, residual: Floats, df: Floats | float, prior: Prior, most_df: float
+) -> tuple[Floats, Floats | float]:
+    """t and its degrees of freedom. t is NaN where no variance is left to divide by."""
+    total_df = df + prior.df
+    if prior.df == inf:
+        variance = np.full_like(residual, prior.variance)
+    else:
+        variance = (residual + prior.df * prior.variance) * (1 / np.maximum(total_df, 1e-300))
+    if prior.df == 0:
+        variance[variance == 0] = np.nan
+    return score / np.sqrt(variance, out=variance), np.minimum(total_df, most_df)
 
-    def __init__(self, squares: LeastSquares, prior: Prior) -> None:
-        self._squares = squares
-        self._slope = 1 / np.maximum(squares.df + prior.df, np.finfo(float).tiny)
-        self._offset = prior.variance * (1 if prior.df == inf else prior.df * self._slope)
-        # A prior cannot be worth more degrees of freedom than all the genes have together.
-        if isinstance(squares.df, float):
-            self.df: Floats | float = min(squares.df + prior.df, squares.df * len(squares.score))
-        else:
-            self.df = np.minimum(squares.df + prior.df, squares.df.sum())
 
-    def statistic(self) -> Floats:
-        return self._squares.score / self._deviation(self._squares.residual)
-
-    def score_at(self, z: float) -> Floats:
-        """The score at which each gene's t reaches the normal score z, under any labelling.
-
-        Labels do not change the total sum of squares, and residual = total − score². So t grows
-        with the score alone, and a permutation costs one product and one comparison.
-        """
-        t = t_at(z, self.df)
-        with np.errstate(divide="ignore", over="ignore"):
-            reach = np.sign(t) / np.sqrt(1 / np.square(t) + self._slope)
-        return np.asarray(reach * self._deviation(self._squares.total))
-
-    def _deviation(self, sum_of_squares: Floats) -> Floats:
-        variance = self._slope * sum_of_squares + self._offset
-        variance[variance <= 0] = np.nan
-        return np.asarray(np.sqrt(variance))
+def _simplest(df: Floats) -> Floats | float:
+    """One number where all agree, which spares the p-values."""
+    return float(df.flat[0]) if df.size == 1 or df.min() == df.max() else df

@@ -1,59 +1,52 @@
 """Welch's t, with Satterthwaite's degrees of freedom."""
 
 from collections.abc import Iterator
+from dataclasses import dataclass
 from functools import partial
 
 import numpy as np
 
-from genevote.core.arrays import Flags, Floats, Ints, row_blocks
-from genevote.core.linear import ROUNDING, centred
-from genevote.core.scores import Cutoffs, Fit, normal_scores, t_p_values, t_scores
+from genevote.core.arrays import Flags, Floats, Ints
+from genevote.core.linear import LinearModel, Roles
+from genevote.core.projection import ROUNDING
+from genevote.core.scores import Cutoffs, Fit, t_scores, t_within
 
 
+@dataclass(frozen=True)
 class Welch:
-    def __init__(self, values: Floats, is_case: Flags, labelings: Flags) -> None:
-        self._values = centred(values)
-        self._is_case = is_case
-        self._labelings = labelings
+    model: LinearModel  # of two groups and nothing else
+    permutations: Ints
 
     def fits(self, weights: Ints) -> Iterator[Fit]:
-        t, df = np.empty((2, len(weights), len(self._values)))
-        for rows in row_blocks(len(self._values), 8 * max(weights.shape)):
-            t[:, rows], df[:, rows] = _welch(self._values[rows], weights, self._is_case)
+        t, df = map(np.hstack, zip(*self._blocks(self.model.roles(weights)), strict=True))
         for k, row in enumerate(weights):
             yield Fit(t_scores(t[k], df[k]), partial(self._null_calls, row))
 
     def _null_calls(self, weights: Ints, cutoffs: Cutoffs) -> Flags:
-        calls = np.zeros((len(self._labelings), len(self._values)), dtype=bool)
-        for rows in row_blocks(len(self._values), 8 * max(self._labelings.shape)):
-            t, df = _welch(self._values[rows], weights, self._labelings)
-            # A normal score lies between 0 and its t, so few need the costly conversion.
-            near = cutoffs.contain(t) | cutoffs.contain(np.zeros(1))
-            z = normal_scores(t_p_values(t[near], df[near]), t[near])
-            calls[:, rows][near] = cutoffs.contain(z)
-        return calls
+        blocks = self._blocks(self.model.permuted_roles(weights, self.permutations))
+        return np.hstack([t_within(cutoffs, t, df) for t, df in blocks])
+
+    def _blocks(self, roles: Roles) -> Iterator[tuple[Floats, Floats]]:
+        """t and df, as fits × genes, for one run of genes after another."""
+        groups = roles.weights * (1 - roles.tested), roles.weights * roles.tested
+        for _, values, present in self.model.blocks(max(roles.weights.shape)):
+            (mean_x, error_x, df_x), (mean_y, error_y, df_y) = (
+                _moments(values, present, weights, roles.scales) for weights in groups
+            )
+            error = error_x + error_y
+            error[error == 0] = np.nan
+            df = np.square(error) / (np.square(error_x) / df_x + np.square(error_y) / df_y)
+            yield (mean_y - mean_x) / np.sqrt(error), df
 
 
-def _welch(values: Floats, weights: Ints, is_case: Flags) -> tuple[Floats, Floats]:
-    """t and df, as (rows of weights or of labels) × genes."""
-    missing = np.isnan(values)
-    present = (~missing if missing.any() else np.ones((1, values.shape[1]))).astype(np.float64)
-    values = np.where(missing, 0, values)
-    with np.errstate(divide="ignore", invalid="ignore"):
-        mean_x, error_x, df_x = _moments(values, present, weights * ~is_case)
-        mean_y, error_y, df_y = _moments(values, present, weights * is_case)
-        error = error_x + error_y
-        error[error == 0] = np.nan
-        df = np.square(error) / (np.square(error_x) / df_x + np.square(error_y) / df_y)
-        return (mean_y - mean_x) / np.sqrt(error), df
-
-
-def _moments(values: Floats, present: Floats, weights: Ints) -> tuple[Floats, Floats, Floats]:
+def _moments(
+    values: Floats, present: Floats | None, weights: Floats, scales: Floats | float
+) -> tuple[Floats, Floats, Floats]:
     """One group's mean, the mean's variance, and its df."""
-    counts = weights.astype(np.float64)
-    size = counts @ present.T
+    size = weights.sum(axis=1, keepdims=True) if present is None else weights @ present.T
     size[size < 2] = np.nan
-    mean = counts @ values.T / size
-    raw = counts @ np.square(values).T
+    mean = (weights * scales) @ values.T / size
+    raw = (weights * np.square(scales)) @ np.square(values).T
     squares = raw - size * np.square(mean)
-    return mean, squares * (squares > ROUNDING * raw) / (size * (size - 1)), size - 1
+    squares[squares <= ROUNDING * raw] = 0
+    return mean, squares / (size * (size - 1)), size - 1

@@ -6,63 +6,59 @@ from functools import partial
 import numpy as np
 from scipy.special import ndtr
 
-from genevote.core.arrays import Flags, Floats, Ints, row_blocks
+from genevote.core.arrays import Flags, Floats, Ints, cache_blocks, row_blocks
 from genevote.core.scores import Cutoffs, Fit, Scores
 
 
 class Wilcoxon:
-    """Sorts each gene once. A pseudosample's midranks are then running sums of its weights."""
+    """Sorts each gene once. Every pseudosample is then one walk up the sorted values."""
 
-    def __init__(self, values: Floats, is_case: Flags, labelings: Flags) -> None:
+    def __init__(self, values: Floats, is_case: Flags, permutations: Ints) -> None:
         self._is_case = is_case
-        self._labelings = labelings
-        self._present = ~np.isnan(values)
-        index = np.min_scalar_type(values.shape[1])
-        self._order, self._below, self._up_to = np.empty((3, *values.shape), dtype=index)
-        for rows in row_blocks(*values.shape):
-            self._order[rows], self._below[rows], self._up_to[rows] = _places(values[rows])
+        self._permutations = permutations
+        genes, samples = values.shape
+        # Places × genes. A missing value points past the last sample, where the weight is 0.
+        self._order = np.empty((samples, genes), dtype=np.min_scalar_type(samples))
+        self._ends_tie = np.empty((samples, genes), dtype=bool)
+        for rows in row_blocks(genes, samples):
+            order = np.argsort(values[rows], axis=1)
+            ordered = np.take_along_axis(values[rows], order, axis=1)
+            self._order[:, rows] = np.where(np.isnan(ordered), samples, order).T
+            self._ends_tie[:, rows] = (np.diff(ordered, axis=1, append=np.nan) != 0).T
 
     def fits(self, weights: Ints) -> Iterator[Fit]:
-        for row in weights:
-            z = np.concatenate([z[0] for z in self._scores(row, self._is_case[None])])
+        scores = np.hstack(list(self._scores(weights, self._is_case)))
+        for row, z in zip(weights, scores, strict=True):
             yield Fit(Scores(z, 2 * ndtr(-np.abs(z))), partial(self._null_calls, row))
 
     def _null_calls(self, weights: Ints, cutoffs: Cutoffs) -> Flags:
-        return np.hstack([cutoffs.contain(z) for z in self._scores(weights, self._labelings)])
+        scores = self._scores(weights[self._permutations], self._is_case[self._permutations])
+        return np.hstack([cutoffs.contain(z) for z in scores])
 
-    def _scores(self, weights: Ints, labelings: Flags) -> Iterator[Floats]:
-        """Labelings × genes, for one run of genes after another."""
-        cases = labelings.astype(np.float64)
-        for rows in row_blocks(len(self._present), 8 * max(labelings.shape)):
-            counts = (self._present[rows] * weights).astype(np.float64)
-            size = counts.sum(axis=1)
-            ranks = self._midranks(rows, weights) - (size[:, None] + 1) / 2
-            excess = cases @ (counts * ranks).T
-            case_size = cases @ counts.T
-            with np.errstate(divide="ignore", invalid="ignore"):
-                spread = np.vecdot(counts, np.square(ranks)) / (size * (size - 1))
-                z = (excess - np.sign(excess) / 2) / np.sqrt(
-                    case_size * (size - case_size) * spread
-                )
-            yield z
-
-    def _midranks(self, rows: slice, weights: Ints) -> Floats:
-        order = self._order[rows]
-        running = np.zeros((len(order), len(weights) + 1))
-        np.cumsum(weights[order], axis=1, out=running[:, 1:])
-        below = np.take_along_axis(running, self._below[rows], axis=1)
-        return (below + np.take_along_axis(running, self._up_to[rows], axis=1) + 1) / 2
+    def _scores(self, weights: Ints, is_case: Flags) -> Iterator[Floats]:
+        """Fits × genes, for one run of genes after another."""
+        tables = np.zeros((2, weights.shape[1] + 1, len(weights)))
+        tables[0, :-1], tables[1, :-1] = weights.T, (weights * is_case).T
+        for rows in cache_blocks(self._order.shape[1], 4 * len(weights)):
+            yield _rank_sum_score(tables, self._order[:, rows], self._ends_tie[:, rows]).T
 
 
-def _places(values: Floats) -> tuple[Ints, Ints, Ints]:
-    """Each row's order, and for each value how many lie below it and how many up to it."""
-    order = np.argsort(values, axis=1)
-    ordered = np.take_along_axis(values, order, axis=1)
-    samples = values.shape[1]
-    position = np.arange(samples)
-    is_first = np.diff(ordered, axis=1, prepend=np.nan) != 0
-    is_last = np.diff(ordered, axis=1, append=np.nan) != 0
-    first = np.maximum.accumulate(np.where(is_first, position, 0), axis=1)
-    last = np.minimum.accumulate(np.where(is_last, position, samples)[:, ::-1], axis=1)[:, ::-1]
-    place = np.argsort(order, axis=1)
-    return order, np.take_along_axis(first, place, 1), np.take_along_axis(last, place, 1) + 1
+def _rank_sum_score(tables: Floats, order: Ints, ends_tie: Flags) -> Floats:
+    """Genes × fits. `tables` holds all weights and the cases' weights, as samples × fits."""
+    size, cases, twice_ranks, spread, *open_tie = np.zeros((6, order.shape[1], tables.shape[2]))
+    has_open_tie = False
+    for samples, ends in zip(order, ends_tie, strict=True):
+        tied, tied_cases = tables.take(samples, axis=1)
+        if has_open_tie:
+            tied, tied_cases = tied + open_tie[0], tied_cases + open_tie[1]
+        if has_open_tie := not ends.all():
+            open_tie = [tied * ~ends[:, None], tied_cases * ~ends[:, None]]
+            tied, tied_cases = tied - open_tie[0], tied_cases - open_tie[1]
+        below, size = size, size + tied
+        cases += tied_cases
+        twice_ranks += tied_cases * (below + size)  # counted from ½, as is their mean below
+        spread += tied * below * size  # adds up to (n³ − Σ t³) / 3, over ties of size t
+    excess = (twice_ranks - cases * size) / 2
+    with np.errstate(divide="ignore", invalid="ignore"):
+        variance = cases * (size - cases) * spread / (4 * size * (size - 1))
+        return np.asarray((excess - np.sign(excess) / 2) / np.sqrt(variance))
