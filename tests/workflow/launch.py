@@ -11,7 +11,7 @@ import sys
 job = globals()["job"]
 os.chdir(job["cwd"])
 os.environ.update(job["environment"])
-output = os.open(job["output"], os.O_WRONLY | os.O_CREAT | os.O_TRUNC)
+output = os.open(job["output"], os.O_WRONLY | os.O_CREAT | os.O_TRUNC, 0o644)
 for stream in (1, 2):
     os.dup2(output, stream)
 if job["file_size_limit"]:

@@ -35,7 +35,7 @@ def test_a_list_file_explains_itself(first_run):
 def test_an_empty_failed_list_comes_back_as_it_was(tmp_path):
     nothing = np.array([], dtype=np.int64)
     no_votes = np.zeros((0, 1), dtype=np.uint8)
-    written = GeneList(3, np.array([2, 0]), nothing, nothing, (np.nan,) * 2, 1, no_votes, "σ ≤ 0")
+    written = GeneList(3, np.array([2, 0]), nothing, nothing, (np.nan,) * 2, 1, no_votes, "sd ≤ 0")
     write_list(written, "abc", Names(["g"], ["é", "b"]), tmp_path / "3.h5")
     np.testing.assert_equal(asdict(read_list(tmp_path / "3.h5", (3, "abc"))), asdict(written))
 

@@ -2,8 +2,10 @@
 
 import hashlib
 import json
+import os
 import shlex
 import shutil
+import time
 from dataclasses import fields
 
 import pandas as pd
@@ -103,6 +105,12 @@ def test_awkward_paths_and_labels_stay_text(project):
     recorded = json.loads((out / ".genevote/all.config.json").read_text())["command"]
     assert "genes are called" in project.start(*shlex.split(recorded)).succeeds().text
     assert (out / "report.html").stat().st_mtime_ns == date
+
+
+def test_an_input_from_a_later_time_zone_is_read(project):
+    os.utime(project.folder / "matrix.tsv", (time.time() + 7200,) * 2)
+    project.genevote("--", "--until", "ingest").succeeds()
+    assert (project.folder / "results/.genevote/dataset.h5ad").is_file()
 
 
 def text_among_numbers(project):

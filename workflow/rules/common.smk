@@ -71,6 +71,16 @@ def lists_of(contrast, scheme):
     return [LIST.format(contrast=contrast, scheme=scheme, k=k) for k in range(size + 1)]
 
 
+def forget_downloaded(plan):
+    """Snakemake keeps its copy of a plan from remote storage after a dry or idle run.
+
+    That copy may be stale, and Snakemake would take it for a write-protected output.
+    """
+    if plan.is_storage and workflow.is_main_process:
+        for path in for_each_analysis(str(plan)):
+            Path(path).unlink(missing_ok=True)
+
+
 def list_files(wildcards):
     return lists_of(wildcards.contrast, wildcards.scheme)
 

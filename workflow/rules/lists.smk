@@ -20,6 +20,9 @@ checkpoint plan:
         )
 
 
+forget_downloaded(rules.plan.output.plan)
+
+
 # A list follows the content of its contrast, not the date: Snakemake compares the checksums of
 # small files, such as the fingerprint. It does not depend on the plan, which changes with B.
 rule make_list:

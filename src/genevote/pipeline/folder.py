@@ -3,6 +3,7 @@
 import errno
 import fcntl
 import re
+import time
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from hashlib import sha256
@@ -67,7 +68,8 @@ def declarable(path: Path, folder: Path) -> str:
         cause = "is not a plain file" if path.exists() else "was not found"
         raise GenevoteError(f"{path} {cause}. Check the path.")
     path = path.absolute()
-    if not has_pattern_syntax(str(path)):
+    # Snakemake fails a job whose input is dated in the future, as an unzipped file can be.
+    if not has_pattern_syntax(str(path)) and path.stat().st_mtime <= time.time():
         return str(path)
     digest = sha256(bytes(path)).hexdigest()[:12]
     link = Path(WORK_NAME, _LINKS_NAME, safe_name(digest + path.suffix))

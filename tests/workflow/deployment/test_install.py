@@ -34,8 +34,28 @@ def test_it_runs_after_an_install(project, root, environment, source):
     call(*pip, "install", "--constraint", root / "envs/constraints.txt", requirement)
 
     def run(*options):
-        words = "run matrix.tsv --samples samples.tsv --column group --control a --case b".split()
-        words += "--out results --scheme bagging --pseudosamples 6 --permutations 10".split()
+        words = [
+            "run",
+            "matrix.tsv",
+            "--samples",
+            "samples.tsv",
+            "--column",
+            "group",
+            "--control",
+            "a",
+            "--case",
+            "b",
+        ]
+        words += [
+            "--out",
+            "results",
+            "--scheme",
+            "bagging",
+            "--pseudosamples",
+            "6",
+            "--permutations",
+            "10",
+        ]
         return call(environment / "bin/genevote", *words, *options, cwd=project.folder)
 
     assert "genes are called" in run()

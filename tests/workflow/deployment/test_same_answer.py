@@ -79,11 +79,12 @@ def test_killed_while_writing_lists_then_repeated(project, local, expected):
 
 
 @pytest.fixture
-def bucket(local):
-    """A bucket with the inputs on a server of our own, and the environment that points there."""
+def s3(project, root, monkeypatch, caplog):
+    """A bucket on a server of our own, and a way to run the workflow on it from any folder."""
     import boto3
     from moto.server import ThreadedMotoServer
 
+    caplog.set_level("ERROR", "werkzeug")
     server = ThreadedMotoServer(ip_address="127.0.0.1", port=0, verbose=False)
     server.start()
     url = f"http://127.0.0.1:{server.get_host_and_port()[1]}"
@@ -100,41 +101,46 @@ def bucket(local):
         "NO_PROXY": "127.0.0.1",
         "no_proxy": "127.0.0.1",
     }
-    with pytest.MonkeyPatch.context() as patch:
-        for name, value in environment.items():
-            patch.setenv(name, value)
-        made = boto3.resource("s3", "us-east-1", endpoint_url=url).create_bucket(Bucket="lab")
-        for name in ("matrix.tsv", "samples.tsv"):
-            made.upload_file(local / name, name)
-        yield made, environment
+    for name, value in environment.items():
+        monkeypatch.setenv(name, value)
+
+    def snakemake(folder, config, *words):
+        cwd = project.folder / folder
+        cwd.mkdir(exist_ok=True)
+        (cwd / "mine.yaml").write_text(yaml.safe_dump(config))
+        words += ("--default-storage-provider", "s3", "--default-storage-prefix", "s3://lab")
+        words += ("--snakefile", root / "Snakefile", "--cores", "2", "--configfile", "mine.yaml")
+        return project.start("snakemake", *words, cwd=cwd, environment=environment).succeeds().jobs
+
+    client = boto3.Session().resource("s3", "us-east-1", endpoint_url=url)
+    yield client.create_bucket(Bucket="lab"), snakemake
     server.stop()
 
 
-def test_with_inputs_lists_and_results_on_s3(project, root, bucket, expected):
-    objects, environment = bucket
+def test_with_inputs_lists_and_results_on_s3(project, local, s3, expected):
+    bucket, snakemake = s3
+    for name in ("matrix.tsv", "samples.tsv"):
+        bucket.upload_file(local / name, name)
+    snakemake("driver", CONFIG)
+    assert bucket.Object(f"results/{GENES}").get()["Body"].read() == expected
+    assert len(list(bucket.objects.filter(Prefix=f"results/{Path(GENES).parent}/lists/"))) == 91
+    assert not (project.folder / "driver/results").exists()
 
-    def snakemake(folder, *words, **settings):
-        cwd = project.folder / folder
-        cwd.mkdir(exist_ok=True)
-        (cwd / "mine.yaml").write_text(yaml.safe_dump(CONFIG | settings))
-        words += ("--default-storage-provider", "s3", "--default-storage-prefix", "s3://lab")
-        words += ("--snakefile", root / "Snakefile", "--cores", "2", "--configfile", "mine.yaml")
-        return project.start("snakemake", *words, cwd=cwd, environment=environment).succeeds()
 
-    assert snakemake("first").jobs["make_list"] == 91
-    assert objects.Object(f"results/{GENES}").get()["Body"].read() == expected
-    assert len(list(objects.objects.filter(Prefix=f"results/{Path(GENES).parent}/lists/"))) == 91
-    assert not (project.folder / "first/results").exists()
-    assert not snakemake("first").jobs
-    assert set(snakemake("first", fdr=0.05).jobs) & set(RULES.split()[:5]) == {
-        "plan",
-        "count_votes",
-    }
+def test_on_s3_reruns_are_incremental_and_rules_read_only_what_they_declare(project, root, s3):
+    bucket, snakemake = s3
+    for path in (*project.folder.glob("*.tsv"), root / "scripts/tests/yuen.py"):
+        bucket.upload_file(path, path.name)
+    config = CONFIG | {"contrasts": [{"column": "group", "control": "a", "case": "b"}]}
+    config |= {"statistic": "yuen.py", "scheme": "bagging", "pseudosamples": 2, "permutations": 5}
+    assert snakemake("driver", config)["make_list"] == 3
+    assert not snakemake("driver", config)
+    config["pseudosamples"] = 3
+    assert snakemake("driver", config)["make_list"] == 1
 
     # In an empty folder, a rule has nothing but the inputs that it declares.
     for rule in RULES.split():
-        only = ("--forcerun", rule, "--allowed-rules", rule)
-        assert set(snakemake(rule, *only, fdr=0.05).jobs) == {rule}
+        assert set(snakemake(rule, config, "--forcerun", rule, "--allowed-rules", rule)) == {rule}
 
 
 def submissions():
