@@ -8,7 +8,7 @@ from typing import Any, Protocol
 
 import numpy as np
 
-from genevote.core.arrays import Flags, Floats
+from genevote.core.arrays import Flags, Floats, Ints
 from genevote.errors import GenevoteError
 from genevote.own_test.samples import SampleTable
 
@@ -16,13 +16,22 @@ _ROUNDING = 1e-9
 
 
 class OwnTest(Protocol):
-    """P-values, labelings × genes, for one pseudosample. In `labelings`, True marks a case."""
+    """P-values, labelings × genes, for one pseudosample and its permutations.
+
+    Each row of `draws` names the columns of `values` and `counts`, and the rows of `samples`, that
+    one labelling uses, with repeats. That row of `labelings` is True for the cases among them.
+    """
 
     @property
     def name(self) -> str: ...
 
     def __call__(
-        self, values: Floats, samples: SampleTable, labelings: Flags, counts: Floats | None, /
+        self,
+        values: Floats,
+        samples: SampleTable,
+        draws: Ints,
+        labelings: Flags,
+        counts: Floats | None,
     ) -> Floats: ...
 
 
@@ -56,9 +65,14 @@ class _Checked:
         return self.test.name
 
     def __call__(
-        self, values: Floats, samples: SampleTable, labelings: Flags, counts: Floats | None = None
+        self,
+        values: Floats,
+        samples: SampleTable,
+        draws: Ints,
+        labelings: Flags,
+        counts: Floats | None,
     ) -> Floats:
-        p = self.test(values, samples, labelings, counts)
+        p = self.test(values, samples, draws, labelings, counts)
         outside = p[(p < 0) | (p > 1 + _ROUNDING)]
         if outside.size:
             raise GenevoteError(
@@ -68,7 +82,8 @@ class _Checked:
         # The matrix itself may be in order of significance; its mirror image cannot be too.
         if _ascends(p[0]):
             mirrored_counts = None if counts is None else counts[::-1]
-            if _ascends(self.test(values[::-1], samples, labelings[:1], mirrored_counts)[0]):
+            mirrored = self.test(values[::-1], samples, draws[:1], labelings[:1], mirrored_counts)
+            if _ascends(mirrored[0]):
                 raise GenevoteError(
                     f"The test {self.name} returned its p-values sorted, so they belong to the "
                     "wrong genes. Keep the matrix's row order: topTable and topTags need "

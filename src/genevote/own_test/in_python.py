@@ -4,7 +4,7 @@ import inspect
 import sys
 import threading
 import traceback
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 from hashlib import sha256
@@ -15,7 +15,7 @@ from typing import Any, Self
 import numpy as np
 import pandas as pd
 
-from genevote.core.arrays import Flags, Floats
+from genevote.core.arrays import Flags, Floats, Ints
 from genevote.errors import GenevoteError
 from genevote.own_test.samples import GROUPS, SampleTable, is_factor, levels_and_codes
 
@@ -46,18 +46,22 @@ class PythonTest:
         return cls(function, str(script))
 
     def __call__(
-        self, values: Floats, samples: SampleTable, labelings: Flags, counts: Floats | None
+        self,
+        values: Floats,
+        samples: SampleTable,
+        draws: Ints,
+        labelings: Flags,
+        counts: Floats | None,
     ) -> Floats:
         matrices = self._extra_matrices(counts)
-        table = _sample_frame(samples)
         file = getattr(getattr(self.function, "__code__", None), "co_filename", "")
         p = np.empty((len(labelings), len(values)))
-        for row, is_case in enumerate(labelings):
+        for row, (drawn, is_case) in enumerate(zip(draws, labelings, strict=True)):
             # Copies, so that a test which works in place cannot spoil the next labelling.
-            extra = {name: matrix.copy() for name, matrix in matrices.items()}
-            group = pd.Categorical.from_codes(is_case.astype(int).tolist(), pd.Index(GROUPS))
+            extra = {name: matrix.take(drawn, axis=1) for name, matrix in matrices.items()}
+            table = _sample_frame(samples, drawn, is_case)
             with _running(self.name, file):
-                answer = self.function(values.copy(), table.assign(group=group), **extra)
+                answer = self.function(values.take(drawn, axis=1), table, **extra)
             p[row] = self._one_for_each_gene(answer, len(values))
         return p
 
@@ -88,13 +92,20 @@ class PythonTest:
         )
 
 
-def _sample_frame(samples: SampleTable) -> pd.DataFrame:
-    table = pd.DataFrame({name: list(column) for name, column in samples.items()})
+def _sample_frame(samples: SampleTable, drawn: Ints, is_case: Flags) -> pd.DataFrame:
+    columns: dict[str, Any] = {}
     for name, column in samples.items():
         if is_factor(name, column):
             levels, codes = levels_and_codes(column)
-            table[name] = pd.Categorical.from_codes(codes, pd.Index(levels))
-    return table
+            used, places = np.unique(np.take(codes, drawn), return_inverse=True)
+            columns[name] = _factor(places, [levels[code] for code in used])
+        else:
+            columns[name] = [column[j] for j in drawn]
+    return pd.DataFrame(columns | {"group": _factor(is_case.astype(np.int64), GROUPS)})
+
+
+def _factor(codes: Ints, levels: Sequence[str]) -> pd.Categorical:
+    return pd.Categorical.from_codes(codes.tolist(), pd.Index(levels))
 
 
 @contextmanager

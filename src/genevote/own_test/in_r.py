@@ -10,7 +10,7 @@ from typing import Any, Self
 
 import numpy as np
 
-from genevote.core.arrays import Flags, Floats
+from genevote.core.arrays import Flags, Floats, Ints
 from genevote.errors import GenevoteError
 from genevote.exports import rformat as r
 from genevote.own_test.samples import GROUPS, SampleTable, is_factor, levels_and_codes
@@ -36,7 +36,12 @@ class RTest:
         return cls(rscript, script.resolve(), str(script))
 
     def __call__(
-        self, values: Floats, samples: SampleTable, labelings: Flags, counts: Floats | None
+        self,
+        values: Floats,
+        samples: SampleTable,
+        draws: Ints,
+        labelings: Flags,
+        counts: Floats | None,
     ) -> Floats:
         columns = {name: _column(name, column) for name, column in samples.items()}
         request = {
@@ -44,6 +49,7 @@ class RTest:
             "values": r.matrix(values),
             "counts": r.null() if counts is None else r.matrix(counts),
             "samples": r.named_list(columns),
+            "draws": r.unnamed_list([r.reals(drawn + 1) for drawn in draws]),
             "groups": r.unnamed_list([r.factor(is_case, GROUPS) for is_case in labelings]),
         }
         with TemporaryDirectory(prefix="genevote-") as name:

@@ -48,22 +48,32 @@ local(envir = new.env(parent = baseenv()), {
     as.double(if (shuffled) p[genes] else p)
   }
 
+  columns <- function(matrix, drawn, names) {
+    structure(matrix[, drawn, drop = FALSE], dimnames = names)
+  }
+
   main <- function(request) {
     set.seed(1)
     p_values <- load_function(request$script)
-    values <- request$values
-    counts <- request$counts
-    samples <- data.frame(request$samples, check.names = FALSE, stringsAsFactors = FALSE)
-    rownames(samples) <- make.unique(samples$sample)
-    dimnames(values) <- list(paste0("row", seq_len(nrow(values))), rownames(samples))
-    with_counts <- takes_counts(p_values, counts)
-    if (with_counts) dimnames(counts) <- dimnames(values)
+    with_counts <- takes_counts(p_values, request$counts)
+    sheet <- data.frame(request$samples, check.names = FALSE, stringsAsFactors = FALSE)
+    genes <- paste0("row", seq_len(nrow(request$values)))
 
     answer <- file(file.path(folder, "answer.bin"), "wb")
-    for (group in request$groups) {
-      samples$group <- group
-      p <- if (with_counts) p_values(values, samples, counts = counts) else p_values(values, samples)
-      writeBin(in_row_order(p, rownames(values)), answer)
+    for (labelling in seq_along(request$groups)) {
+      drawn <- request$draws[[labelling]]
+      samples <- droplevels(sheet[drawn, , drop = FALSE])
+      samples$group <- request$groups[[labelling]]
+      rownames(samples) <- make.unique(samples$sample)
+      names <- list(genes, rownames(samples))
+      values <- columns(request$values, drawn, names)
+      if (with_counts) {
+        counts <- columns(request$counts, drawn, names)
+        p <- p_values(values, samples, counts = counts)
+      } else {
+        p <- p_values(values, samples)
+      }
+      writeBin(in_row_order(p, genes), answer)
     }
     close(answer)
   }

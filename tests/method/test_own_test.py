@@ -13,8 +13,14 @@ from genevote.errors import GenevoteError
 from genevote.own_test import load_test
 
 EXAMPLES = Path(__file__).resolve().parents[2] / "scripts" / "tests"
-VALUES = np.random.default_rng(0).random((100, 4))
-SAMPLES = {"sample": ["007", "007", "NA", "β"], "pair": [2, 1, 2, 1], "age": [1.5, 2, 3, 4]}
+VALUES = np.random.default_rng(0).random((100, 5))
+VALUES[1] = np.arange(5) / 10
+SAMPLES = {
+    "sample": ["007", "NA", "β", "4", "5"],
+    "pair": [2, 1, 2, 1, 3],
+    "age": [0.5, 1.5, 2.5, 3.5, 4.5],
+}
+DRAWS = np.array([[0, 0, 1, 2], [1, 2, 3, 4], [1, 1, 1, 3]])
 LABELINGS = np.array([[0, 0, 1, 1], [1, 0, 0, 1], [0, 1, 1, 0]], dtype=bool)
 
 
@@ -31,19 +37,21 @@ def script(tmp_path, need_r):
 
 
 def p_values_of(statistic, values=VALUES, counts=None):
-    return load_test(statistic)(values, SAMPLES, LABELINGS, counts)
+    return load_test(statistic)(values, SAMPLES, DRAWS, LABELINGS, counts)
 
 
 def mean_of_cases(values):
-    return np.array([values[:, is_case].mean(axis=1) for is_case in LABELINGS])
+    return values[:, DRAWS[LABELINGS].reshape(len(DRAWS), -1)].mean(axis=2).T
 
 
 PYTHON_CONTRACT = """
 def p_values(values, samples, counts):
-    assert samples["sample"].tolist() == ["007", "007", "NA", "β"]
+    drawn = (10 * values[1]).round().astype(int)
+    assert samples["sample"].tolist() == [["007", "NA", "β", "4", "5"][j] for j in drawn]
     assert samples["group"].cat.categories.tolist() == ["control", "case"]
-    assert samples["pair"].cat.codes.tolist() == [0, 1, 0, 1]
-    assert samples["age"].sum() == 10.5
+    assert samples["pair"].tolist() == ["21213"[j] for j in drawn]
+    assert set(samples["pair"].cat.categories) == set(samples["pair"])
+    assert (samples["age"] == drawn + 0.5).all()
     assert (counts[1:] == 2 * values[1:]).all()
     p = values[:, samples["group"] == "case"].mean(axis=1)
     values[:] = counts[:] = samples["age"] = 0
@@ -54,10 +62,12 @@ c <- refuse <- main <- writeBin <- function(...) stop("the runner must not call 
 cat("loaded\\n", file = Sys.getenv("TEST_LOG"), append = TRUE)
 p_values <- function(values, samples, counts) {
   print("chatter")
+  drawn <- round(10 * values[2, ]) + 1
   stopifnot(
-    identical(samples$sample, base::c("007", "007", "NA", "β")),
+    identical(samples$sample, base::c("007", "NA", "β", "4", "5")[drawn]),
     identical(levels(samples$group), base::c("control", "case")),
-    is.factor(samples$pair), sum(samples$age) == 10.5, !anyDuplicated(colnames(values)),
+    samples$pair == base::c(2, 1, 2, 1, 3)[drawn], setequal(levels(samples$pair), samples$pair),
+    samples$age == drawn - 0.5, !anyDuplicated(colnames(values)),
     counts[-1, ] == 2 * values[-1, ]
   )
   sort(rowMeans(values[, samples$group == "case"]), na.last = TRUE)

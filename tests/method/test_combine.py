@@ -2,9 +2,11 @@ import json
 from dataclasses import replace
 from pathlib import Path
 
+import numpy as np
 import pandas as pd
 import pytest
 
+import genevote
 from genevote.cli import main
 from genevote.exports import write_tables
 
@@ -17,8 +19,13 @@ def three_lists(tmp_path, monkeypatch):
 
 
 @pytest.fixture
-def run_folder(awkward):
-    def write(name, checksum, result=awkward[0], **changes):
+def run_folder():
+    ids = ["NA", "=x", *(f"g{row}" for row in range(98))]
+    control, case = np.random.default_rng(0).normal(size=(2, 100, 8))
+    case[:20] += 4
+
+    def write(name, checksum, options=None, **changes):
+        result = genevote.analyze(pd.DataFrame(control, ids), case, blocks=2, **options or {})
         inputs = {"matrix": {"file": f"{name}.tsv", "sha256": checksum}}
         summary = result.summary | {"inputs": inputs} | changes
         write_tables(replace(result, summary=summary), Path(name))
@@ -115,13 +122,13 @@ def test_other_contrasts_of_the_same_files_are_warned_of(run_folder):
     assert "controls included" in combined("one two")["warnings"][-1]
 
 
-def test_a_folder_is_checked_before_it_is_believed(run_folder, refusal, uncalibrated):
+def test_a_folder_is_checked_before_it_is_believed(run_folder, refusal):
     run_folder("good", "1")
     run_folder("other", "2")
     assert "Leave --fdr out" in refusal("good other --fdr 0.1")
     Path("other/gene_lists/called.txt").write_text("A\n")
     assert "called.txt has 1 genes, but its summary says" in refusal("good other")
-    run_folder("other", "2", uncalibrated[0])
+    run_folder("other", "2", {"permutations": 0, "rule": "union"})
     assert "An FDR is needed for 'other'" in refusal("good other")
     run_folder("other", "2", format_version=2)
     assert "newer genevote" in refusal("good other")
