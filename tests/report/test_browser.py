@@ -104,7 +104,7 @@ def test_each_analysis_has_its_own_table_even_if_empty(simulate, run, write_repo
 def test_55000_annotated_genes_all_fit_and_can_be_found(
     simulate, run, write_report, open_page, example
 ):
-    adata = simulate(size=50, genes=55_000, shift=0.7)
+    adata = simulate(size=30, genes=55_000, shift=1)
     random = np.random.default_rng(0)
     vocabulary = [random.bytes(4).hex() for _ in range(5000)]
     adata.var["symbol"] = [f"SYM{i}X" for i in range(55_000)]

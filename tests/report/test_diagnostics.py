@@ -1,3 +1,4 @@
+import tracemalloc
 import weakref
 from dataclasses import replace
 from itertools import permutations
@@ -224,6 +225,15 @@ def test_principal_components_equal_a_plain_decomposition():
     scores, shares = principal_components(values)
     np.testing.assert_allclose(np.abs(scores), np.abs(axes[:2].T * singular[:2]))
     assert shares == pytest.approx((singular**2 / np.sum(singular**2))[:2])
+
+
+def test_thousands_of_samples_need_no_square_matrix(simulate, run):
+    done = run(simulate(size=3000, genes=20), blocks=2, **UNCALIBRATED)
+    tracemalloc.start()
+    diagnose(done.contrast, done.result, done.lists)
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    assert peak < 6000**2
 
 
 def test_lists_are_let_go_as_they_are_read(subagged):

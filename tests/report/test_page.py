@@ -23,7 +23,7 @@ pytestmark = pytest.mark.filterwarnings("error")
 def text_of(path):
     body = re.sub(r"<(script|style).*?</\1>", "", path.read_text(encoding="utf-8"), flags=re.S)
     text = " ".join(unescape(re.sub(r"<[^>]*>", "", body)).split())
-    assert not re.search(r"\b(nan|NaN|None|inf)\b(?! is called)", text)
+    assert not re.search(r"\b(nan|NaN|None|inf)\b", text)
     return text
 
 
@@ -34,7 +34,7 @@ def test_the_answer_comes_first(simulate, run, write_report):
     answer = text[: text.index("How to read this")]
     fdr = re.search(rf"{called.sum()} genes are called, at an estimated FDR of ([\d.]+)%", answer)
     assert float(fdr[1]) == pytest.approx(100 * genes["vote_fdr"][called].max(), abs=0.05)
-    assert f"In ill, {(genes['log_fold_change'][called] > 0).sum()} are higher" in answer
+    assert f" {(genes['log_fold_change'][called] > 0).sum()} are higher in ill" in answer
     assert f"finds {original.sum()}." in answer
     assert (
         f"{(called & ~original).sum()} genes are gained and {(original & ~called).sum()} lost"
@@ -45,17 +45,23 @@ def test_the_answer_comes_first(simulate, run, write_report):
 
 def test_an_empty_result_says_so_and_why(simulate, run, write_report):
     text = text_of(write_report(run(simulate(genes=50, shift=0), level=1e-9, scheme="subagging")))
-    assert "No gene is called. The plain analysis" in text
-    assert "none is on the original list" in text
+    assert "No gene is called. The reason: none is on the original list" in text
     assert "No threshold held the FDR at 10%" in text
     assert "no sample changes their size" in text
+
+
+def test_a_single_gene_and_a_single_pseudosample_still_make_a_page(simulate, run, write_report):
+    adata = simulate(genes=10, shift=5)[:, :1].copy()
+    text = text_of(write_report(run(adata, scheme="bagging", pseudosamples=1, rule="union")))
+    assert "1 gene is called" in text
+    assert "too few genes with a fold change to compare" in text
 
 
 def test_tiny_groups_are_not_described_as_calibrated(simulate, run, write_report):
     text = text_of(write_report(run(simulate(size=4, shift=3), scheme="bagging")))
     assert "rests on the plain analysis alone" in text
     assert "called from the original data alone" in text
-    assert "The rule asks for" not in text
+    assert "A gene needs at least" not in text
     assert "Tusher" not in text
 
 
@@ -103,6 +109,14 @@ def test_the_methods_describe_and_cite_what_was_run(simulate, run, options, phra
     methods = describe_methods(run(simulate(options.pop("size", 10), 300), **options).result)
     assert [phrase for phrase in phrases if phrase not in methods.paragraph] == []
     assert [reference.split()[0] for reference in methods.references] == authors
+
+
+def test_the_settings_are_those_in_force(simulate, run, write_report):
+    text = text_of(write_report(run(simulate(genes=200), blocks=4)))
+    settings = text[text.index("Settings") :]
+    assert "blocks 4" in settings
+    assert "seed 0" in settings
+    assert "pseudosamples" not in settings
 
 
 def test_the_quoted_config_gives_the_same_analyses(tmp_path):

@@ -7,9 +7,9 @@ import numpy as np
 from genevote.core.arrays import Floats, Ints
 from genevote.core.linear import LinearModel
 from genevote.core.lists import Experiment
-from genevote.diagnostics.tally import Tally, ratio
+from genevote.diagnostics.numbers import ratio, subset_size
+from genevote.diagnostics.tally import Tally
 
-MOST_GENES = 2000
 MOST_LISTS = 200
 
 
@@ -34,10 +34,9 @@ class FoldChanges:
 
     def __init__(self, experiment: Experiment) -> None:
         genes, samples = experiment.values.shape
-        rows = np.linspace(0, genes - 1, min(genes, MOST_GENES)).round().astype(int)
+        rows = np.linspace(0, genes - 1, subset_size(genes, samples)).round().astype(int)
         self._model = LinearModel(experiment.values[rows], experiment.design)
-        # The effects of the identity matrix are the weights that an effect gives each sample.
-        self._unit_model = LinearModel(np.eye(samples), experiment.design)
+        self._design = experiment.design
         everyone = np.ones(samples, np.int64)
         self._original = self._model.effects(everyone)
         self._original_noise = self._noise(everyone)
@@ -55,7 +54,13 @@ class FoldChanges:
 
     def _noise(self, weights: Ints) -> float:
         """The variance of a fold change, for samples with independent errors of variance 1."""
-        return float(np.sum(self._unit_model.effects(weights) ** 2))
+        design = self._design
+        columns = np.column_stack([np.ones(weights.size), design.covariates, design.is_case])
+        if design.pairs is not None:
+            controls, cases = design.pair_columns().T
+            columns, weights = columns[cases] - columns[controls], weights[cases]
+        roots = np.sqrt(weights)
+        return float(np.sum((np.linalg.pinv(columns * roots[:, None])[-1] * roots) ** 2))
 
     def summary(self) -> tuple[float | None, float | None, float | None]:
         """The three correlations of `Agreement`.

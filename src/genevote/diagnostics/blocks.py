@@ -24,8 +24,9 @@ def find_blocks(company: Ints, samples: list[str], groups: list[str]) -> Blocks:
     first = np.unique(of_sample, return_index=True)[1]
     numbers: Counter[str] = Counter()
     names = []
-    for block in range(first.size):
-        members = np.flatnonzero(of_sample == block)
+    for members in np.split(
+        np.argsort(of_sample, kind="stable"), np.bincount(of_sample).cumsum()[:-1]
+    ):
         own_groups = {groups[member] for member in members}
         kind = f"{own_groups.pop()} block" if len(own_groups) == 1 else "block"
         numbers[kind] += 1

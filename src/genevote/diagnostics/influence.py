@@ -6,7 +6,8 @@ from scipy.special import ndtri
 
 from genevote.core.arrays import Flags, Floats, Ints
 from genevote.diagnostics.blocks import Blocks
-from genevote.diagnostics.tally import Tally, ratio
+from genevote.diagnostics.numbers import ratio
+from genevote.diagnostics.tally import Tally
 
 SUSPECT_FACTOR = 1.5
 SUSPECT_GENES = 10
@@ -22,7 +23,8 @@ def block_influence(tally: Tally, blocks: Blocks, is_random: bool) -> pd.DataFra
 
     def mean_size(totals: Floats, lists: Ints) -> Floats:
         sizes, repeats = ratio(totals.T, lists)
-        return np.maximum(sizes - slope * (repeats - ratio(tally.totals[1], tally.lists)), 0)
+        excess = repeats - ratio(tally.totals[1], tally.lists)
+        return np.asarray(np.maximum(sizes - slope * excess, 0))
 
     without = mean_size(totals_without, lists_without)
     within = mean_size(tally.totals - totals_without, lists_with)

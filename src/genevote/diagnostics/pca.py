@@ -3,9 +3,7 @@
 import numpy as np
 
 from genevote.core.arrays import Floats, row_blocks
-from genevote.diagnostics.tally import ratio
-
-MOST_GENES = 2000
+from genevote.diagnostics.numbers import ratio, subset_size
 
 
 def principal_components(values: Floats) -> tuple[Floats, list[float]]:
@@ -13,13 +11,13 @@ def principal_components(values: Floats) -> tuple[Floats, list[float]]:
     squares = np.concatenate(
         [(_centred(values[rows]) ** 2).sum(axis=1) for rows in row_blocks(*values.shape)]
     )
-    variable = _centred(values[np.argsort(-squares, kind="stable")[:MOST_GENES]])
-    variances, axes = np.linalg.eigh(variable.T @ variable)
-    variances, axes = np.maximum(variances[::-1], 0), axes[:, :-3:-1]
+    variable = _centred(values[np.argsort(-squares, kind="stable")[: subset_size(*values.shape)]])
+    axes, lengths, _ = np.linalg.svd(variable.T, full_matrices=False)
+    scores = np.zeros((values.shape[1], 2))  # a single gene has no second component
+    scores[:, : lengths.size] = (axes * lengths)[:, :2]
     # An axis's sign is arbitrary: fix it, so that the plot is the same on every machine.
-    axes = axes * np.sign(axes[np.abs(axes).argmax(axis=0), [0, 1]])
-    shares = np.nan_to_num(ratio(variances[:2], variances.sum()))
-    return axes * np.sqrt(variances[:2]), shares.tolist()
+    scores *= np.sign(scores[np.abs(scores).argmax(axis=0), [0, 1]])
+    return scores, np.nan_to_num(ratio(np.sum(scores**2, axis=0), np.sum(lengths**2))).tolist()
 
 
 def _centred(values: Floats) -> Floats:

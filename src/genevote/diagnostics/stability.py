@@ -8,7 +8,8 @@ from scipy.special import ndtri
 from genevote.core.arrays import Floats, Ints
 from genevote.core.lists import GeneList
 from genevote.diagnostics.blocks import Blocks
-from genevote.diagnostics.tally import Tally, ratio
+from genevote.diagnostics.numbers import ratio
+from genevote.diagnostics.tally import Tally
 
 LEAST_SHIFT = 0.25
 """A block is responsible for a gene if leaving it out moves the gene's share this far."""
@@ -77,7 +78,7 @@ def _responsible_block(tally: Tally, blocks: Blocks, sign: Ints, is_random: bool
         lists, without = int(tally.lists_without[sample]), tally.votes_without[sample]
         shift = sign * (ratio(without, lists) - ratio(votes - without, tally.lists - lists))
         better = np.flatnonzero((shift >= LEAST_SHIFT) & (shift > furthest))
-        if is_random:
+        if is_random and better.size:
             chance = _fisher_tail(without[better], votes[better], lists, tally.lists, sign[better])
             better = better[chance < 0.05 / blocks.first.size]
         furthest[better], responsible[better] = shift[better], block

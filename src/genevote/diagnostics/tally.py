@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from genevote.core.arrays import Flags, Floats, Ints
+from genevote.core.arrays import Flags, Ints
 from genevote.core.lists import GeneList
 
 
@@ -45,9 +45,3 @@ class Tally:
     def votes(self) -> Ints:
         """Each gene's votes from the pseudosamples, without the original list's."""
         return self.up + self.down
-
-
-def ratio(top: object, bottom: object) -> Floats:
-    """top / bottom, and NaN where there is nothing to divide by."""
-    divisor = np.asarray(bottom, dtype=float)
-    return np.asarray(np.asarray(top, dtype=float) / np.where(divisor > 0, divisor, np.nan))

@@ -26,7 +26,7 @@ def volcano(result: Result, figure: Figure) -> None:
     genes, contrast = result.genes, result.summary["contrast"]
     change, votes = genes["log_fold_change"].to_numpy(float), genes["votes"].to_numpy(int)
     strength = -np.log10(np.maximum(genes["p_value"].to_numpy(float), np.finfo(float).tiny))
-    groups = f"{user_text(contrast['case'])} against {user_text(contrast['control'])}"
+    groups = f"{user_text(contrast['case'], 18)} against {user_text(contrast['control'], 18)}"
     axes = new_axes(figure, f"Log fold change, {groups}", "−log₁₀ p-value")
     dots(axes, change[votes == 0], strength[votes == 0], PALE, "no vote")
     bands = np.array_split(np.arange(1, result.summary["B"] + 2), _VOTE_BANDS)

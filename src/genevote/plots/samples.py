@@ -28,8 +28,8 @@ _BINS = 40
 
 def influence(result: Result, diagnostics: Diagnostics, figure: Figure) -> None:
     blocks = diagnostics.blocks().dropna(subset="influence")
-    if not blocks["influence"].any():
-        say_instead(figure, "No sample changes the size of the list.")
+    if not (blocks["influence"].abs() >= 1).any():
+        say_instead(figure, "No sample changes the size of the list by even one gene.")
         return
     shown = blocks.head(_MOST_BARS).sort_values("influence").reset_index()
     names = [user_text(name) for name in shown["block"]]

@@ -73,7 +73,8 @@ def view_analysis(
 
 def _examples(stability: pd.DataFrame, status: str, contrast: Contrast) -> Rows:
     """The genes of a status that depend most on one block."""
-    genes = stability.assign(rank=np.arange(len(stability)))[stability["status"] == status]
+    ranks = np.flatnonzero(stability["status"] == status)
+    genes = stability.iloc[ranks].assign(rank=ranks)
     shift = (genes["share_with"] - genes["share_without"]).abs().to_numpy()
     shown = genes.iloc[np.argsort(-shift, kind="stable")[:_EXAMPLES]]
     columns = telling_columns(contrast.genes)

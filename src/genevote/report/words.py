@@ -4,6 +4,8 @@ from collections.abc import Mapping, Sequence
 from pathlib import PurePath
 from typing import Any
 
+from genevote.options import RANDOM_SCHEMES
+
 Settings = Mapping[str, Any]
 
 _SCHEMES = {
@@ -90,6 +92,22 @@ def drawing(options: Settings) -> str:
         "exhaustive": f"keeping about {share} of {units} in every possible way",
     }[options["scheme"]]
     return f"{clause}, within each level of {options['strata']}" if options["strata"] else clause
+
+
+def in_force(options: Settings) -> dict[str, Any]:
+    """The options that are set, without those of other schemes and procedures."""
+    applies = {
+        "blocks": options["scheme"] == "max_contrast",
+        "fraction": options["scheme"] in ("subagging", "exhaustive"),
+        "pseudosamples": options["scheme"] in RANDOM_SCHEMES,
+        "max_lists": options["scheme"] == "exhaustive",
+        "null_model": options["procedure"] == "locfdr",
+    }
+    return {
+        name: value
+        for name, value in options.items()
+        if applies.get(name, True) and value not in (None, [])
+    }
 
 
 def fell_back(summary: Settings) -> bool:

@@ -81,7 +81,9 @@ function directionOf(row, caseLabel) {
   if (!row.same_direction) {
     return `Its votes disagree: ${row.votes_up} say higher in ${caseLabel}, ${row.votes_down} lower.`;
   }
-  const votes = row.votes > 1 ? `All ${formats.count(row.votes)} votes say` : "Its one vote says";
+  const votes =
+    ["Its one vote says", "Both votes say"][row.votes - 1] ??
+    `All ${formats.count(row.votes)} votes say`;
   return `${votes} ${row.votes_up ? "higher" : "lower"} in ${caseLabel}.`;
 }
 

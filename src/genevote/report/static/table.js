@@ -65,7 +65,12 @@ async function startGeneTable(section, DataTable) {
     orderClasses: false,
     pageLength: 15,
     layout: { topStart: null, topEnd: null, bottomEnd: { paging: { buttons: 5 } } },
-    language: { zeroRecords: "No gene matches.", info: "_START_–_END_ of _TOTAL_", infoEmpty: "" , infoFiltered: "" },
+    language: {
+      zeroRecords: "No gene matches.",
+      info: "_START_–_END_ of _TOTAL_",
+      infoEmpty: "",
+      infoFiltered: "",
+    },
   });
   const matching = () => table.rows({ search: "applied" }).data();
   let picked = null;
