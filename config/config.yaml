@@ -23,3 +23,8 @@ statistic: moderated # or pooled, welch, wilcoxon, or your own .py or .R script
 procedure: bh # or by, holm, storey, locfdr
 rule: calibrated # or union, seconded, double_vote, or a number of votes
 fdr: 0.1
+
+# The simulation study is a target of its own: snakemake --cores 2 study
+study:
+  scenario: all # the simulated ones, and effects planted in the first contrast's residuals
+  runs: 200

@@ -54,7 +54,7 @@ def summarise(contrast: Contrast, options: Options, rules: Rules) -> dict[str, A
             *contrast.warnings,
         ],
         "notes": [*contrast.notes, *caveats.on_untested_genes(tally)],
-        "versions": dict(_versions()),
+        "versions": dict(versions()),
         "inputs": {},
     }
 
@@ -100,7 +100,7 @@ def _explanation(called: Selection, options: Options, rules: Rules) -> str:
 
 
 @cache
-def _versions() -> dict[str, str | int]:
+def versions() -> dict[str, str | int]:
     libraries = {
         name: version(name) for name in ("numpy", "scipy", "pandas", "anndata", "snakemake")
     }

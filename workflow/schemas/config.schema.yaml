@@ -144,10 +144,105 @@ properties:
       - control
       - case
   study:
-    description: the settings of the target study
     type:
     - object
     - 'null'
+    additionalProperties: false
+    properties:
+      runs:
+        description: simulated experiments for each scenario
+        type: integer
+        default: 200
+      scenario:
+        description: a scenario, a list of them, or all
+        type:
+        - string
+        - array
+      scheme:
+        description: how pseudosamples are drawn
+        default: max_contrast
+        examples:
+        - max_contrast
+        - bagging
+        - subagging
+        - exhaustive
+      blocks:
+        description: 'm for max_contrast: one number, or one for each group (control, case)'
+        default: 10
+      fraction:
+        description: share of each group that a subsample keeps
+        default: 0.9
+      pseudosamples:
+        description: B for bagging and subagging
+        default: 100
+      max_lists:
+        description: the largest exhaustive plan that is accepted
+        default: 10000
+      statistic:
+        description: the test for one gene, or your own .py or .R script
+        default: moderated
+        examples:
+        - moderated
+        - pooled
+        - welch
+        - wilcoxon
+      procedure:
+        description: the multiple-testing procedure that makes each list
+        default: bh
+        examples:
+        - bh
+        - by
+        - holm
+        - storey
+        - locfdr
+      level:
+        description: 'the procedure''s level: 0.1, or 0.2 for locfdr, unless given'
+        default: null
+      null_model:
+        description: the null distribution for locfdr
+        default: mle
+        examples:
+        - mle
+        - theoretical
+        - central
+      rule:
+        description: 'how votes call a gene: a named rule, or the least number of votes'
+        default: calibrated
+        examples:
+        - calibrated
+        - union
+        - seconded
+        - double_vote
+      fdr:
+        description: the FDR that the calibrated rule holds
+        default: 0.1
+      permutations:
+        description: label permutations that estimate the FDR; 0 turns calibration off
+        default: 50
+      seed:
+        description: seed of the pseudosamples and the permutations
+        default: 0
+      values:
+        description: the scale of the matrix
+        default: auto
+        examples:
+        - auto
+        - log
+        - linear
+        - counts
+      trend:
+        description: 'let the prior variance follow mean expression: on for counts, unless given'
+        default: null
+      covariate:
+        description: a sample column to adjust for (repeatable)
+        default: []
+      pair:
+        description: the sample column that names each pair
+        default: null
+      strata:
+        description: a sample column whose levels are resampled and permuted apart
+        default: null
+    description: the settings of that target
   command:
     description: the command to quote in the report; genevote run sets it
     type: string

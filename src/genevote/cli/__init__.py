@@ -8,7 +8,7 @@ from importlib import import_module
 from genevote import __version__
 from genevote.errors import GenevoteError
 
-COMMANDS = ("run", "inspect", "combine")
+COMMANDS = ("run", "inspect", "combine", "study")
 _INTERRUPTED = 130
 
 

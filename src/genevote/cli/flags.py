@@ -2,7 +2,7 @@
 
 import os
 from argparse import ArgumentParser, ArgumentTypeError, BooleanOptionalAction, Namespace
-from collections.abc import Collection
+from collections.abc import Collection, Mapping
 from dataclasses import fields
 from pathlib import Path
 from typing import Any
@@ -31,7 +31,9 @@ def add_workflow_flags(parser: ArgumentParser) -> None:
     parser.epilog = "Words after a lone -- go to Snakemake, as in: -- --dry-run"
 
 
-def add_option_flags(parser: ArgumentParser, leave_out: Collection[str] = ()) -> None:
+def add_option_flags(
+    parser: ArgumentParser, leave_out: Collection[str] = (), defaults: Mapping[str, str] = {}
+) -> None:
     """Adds a flag for each field of `Options`. Values stay text, for `Options.parse`."""
     group = parser.add_argument_group("options of the analysis")
     for option in fields(Options):
@@ -41,7 +43,7 @@ def add_option_flags(parser: ArgumentParser, leave_out: Collection[str] = ()) ->
         if choices := option.metadata["choices"]:
             text += f": {', '.join(choices)}"
         if option.default not in (None, ()):
-            text += f" (default: {option.default})"
+            text += f" (default: {defaults.get(option.name, option.default)})"
         action: Any = "append" if option.name in _REPEATABLE else "store"
         if option.type == bool | None:
             action = BooleanOptionalAction

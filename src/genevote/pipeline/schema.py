@@ -12,7 +12,12 @@ from jsonschema import Draft202012Validator, ValidationError
 from genevote.errors import GenevoteError, suggestion
 from genevote.options import Options
 
-_TYPE_NAMES = {"array": "a list", "object": "a set of keys and values", "string": "text"}
+_TYPE_NAMES = {
+    "array": "a list",
+    "integer": "a whole number",
+    "object": "a set of keys and values",
+    "string": "text",
+}
 _LABEL = ["string", "number", "boolean"]
 
 
@@ -28,6 +33,10 @@ def config_schema() -> dict[str, Any]:
         "minItems": 1,
         "items": {**_section(contrast), "required": ["column", "control", "case"]},
     }
+    study = {
+        "runs": {**_key("integer", "simulated experiments for each scenario"), "default": 200},
+        "scenario": _key(["string", "array"], "a scenario, a list of them, or all"),
+    }
     top = {
         "matrix": {**_key("string", "the expression values"), "minLength": 1},
         "samples": _key(["string", "null"], "the sample sheet, unless the matrix holds one"),
@@ -36,7 +45,7 @@ def config_schema() -> dict[str, Any]:
         "object": _key(["string", "null"], "the object, in a file that holds several"),
         "out": {**_key("string", "the output folder"), "default": "results"},
         "contrasts": contrasts,
-        "study": _key(["object", "null"], "the settings of the target study"),
+        "study": {**_section(study), **_key(["object", "null"], "the settings of that target")},
         "command": _key("string", "the command to quote in the report; genevote run sets it"),
     }
     return {

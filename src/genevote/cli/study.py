@@ -1,0 +1,54 @@
+"""Measure the power and the real FDR of every scheme and rule, where the true genes are known."""
+
+from argparse import ArgumentParser, Namespace
+from pathlib import Path
+
+from genevote.cli import data
+from genevote.cli.flags import add_option_flags, add_workflow_flags, given_options
+
+
+def add_arguments(parser: ArgumentParser) -> None:
+    parser.usage = (
+        "genevote study [MATRIX [--samples SHEET] --column NAME --control LABEL --case LABEL] "
+        "--out DIR [options] [-- snakemake options]"
+    )
+    parser.add_argument(
+        "matrix", nargs="?", metavar="MATRIX", help="your own data, to plant effects in its noise"
+    )
+    data.add_data_flags(parser)
+    parser.add_argument(
+        "--runs", type=int, metavar="N", help="experiments for each scenario (default: 200)"
+    )
+    parser.add_argument(
+        "--scenario",
+        action="append",
+        metavar="NAME",
+        help="a scenario, or all; repeatable (default: those of MATRIX, or else the simulated ones)",
+    )
+    add_workflow_flags(parser)
+    add_option_flags(parser, leave_out=["rule"], defaults={"scheme": "all four"})
+
+
+def run(arguments: Namespace) -> None:
+    from genevote.pipeline.config import parse_config
+    from genevote.pipeline.driver import run_workflow
+    from genevote.study.config import parse_study
+    from genevote.study.table import headline, read_table
+
+    out: Path = arguments.out
+    # Every rule is scored. This one is named because it is valid without calibration too.
+    given = data.given_data(arguments) | given_options(arguments) | {"rule": "union"}
+    config = data.with_declarable_files(given, out)
+    if arguments.matrix:
+        config["contrasts"] = [data.given_contrast(arguments)]
+    else:
+        data.refuse_data_flags(arguments)
+    section = {"runs": arguments.runs, "scenario": arguments.scenario}
+    config["study"] = {key: value for key, value in section.items() if value is not None}
+    parse_study(parse_config(config))
+
+    if run_workflow(config, "study", out, arguments.cores, arguments.snakemake):
+        folder = out / "study"
+        print(headline(read_table(folder / "study.tsv")), end="\n\n")
+        print(f"Every rule, with standard errors: {folder / 'study.tsv'}")
+        print(f"Figure: {folder / 'study.png'}")

@@ -1,0 +1,91 @@
+"""The `study` section of the config: which scenarios, how many runs, and under which options."""
+
+import json
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from genevote.errors import GenevoteError, suggestion
+from genevote.options import SCHEMES, Options
+from genevote.pipeline import settings
+from genevote.pipeline.config import Config, parse_schemes
+from genevote.study.residuals import FROM_DATA
+from genevote.study.scenarios import SIMULATED
+
+RUNS = 200
+_BATCH = 10  # runs
+# Scenarios bring their own design, and every rule is reported.
+_SET_ASIDE = {"covariate": None, "pair": None, "strata": None, "values": None, "rule": "union"}
+
+
+@dataclass(frozen=True)
+class Study:
+    scenarios: tuple[str, ...]
+    runs: int
+    schemes: tuple[str, ...]
+    options: Options
+    contrast: str | None  # the one whose residuals are used
+
+    @property
+    def script(self) -> str | None:
+        """The path of the user's own test."""
+        return str(self.options.statistic) if self.options.has_own_test else None
+
+    def contrast_for(self, scenario: str) -> str | None:
+        return self.contrast if scenario in FROM_DATA else None
+
+    def batches(self) -> list[dict[str, str | int]]:
+        """Each job's scenario, first run and last run."""
+        return [
+            {"scenario": scenario, "first": done + 1, "last": min(done + _BATCH, self.runs)}
+            for scenario in self.scenarios
+            for done in range(0, self.runs, _BATCH)
+        ]
+
+    def batch_settings(self) -> str:
+        """What a batch depends on, besides its scenario and its runs."""
+        test = settings.of_lists(self.options)
+        return json.dumps([self.schemes, test, settings.of_result(self.options)])
+
+
+def parse_study(config: Config) -> Study:
+    section: Mapping[str, Any] = config.given.get("study") or {}
+    given = {"scheme": list(SCHEMES), **config.given, **section, **_SET_ASIDE}
+    for_each_scheme = parse_schemes(given)
+    runs = section.get("runs", RUNS)
+    if runs < 2:
+        raise GenevoteError(f"A study of {runs} runs has no standard errors. Give 2 or more.")
+    options = for_each_scheme[0]
+    contrast = next((name for name, _ in config.analyses), None)
+    return Study(
+        scenarios=_scenarios(section.get("scenario"), options, has_data=contrast is not None),
+        runs=runs,
+        schemes=tuple(dict.fromkeys(each.scheme for each in for_each_scheme)),
+        options=options,
+        contrast=contrast,
+    )
+
+
+def _scenarios(named: str | list[str] | None, options: Options, has_data: bool) -> tuple[str, ...]:
+    refusals = {name: _refusal(name, options) for name in SIMULATED}
+    simulated = [name for name, refusal in refusals.items() if not refusal]
+    names = [named] if isinstance(named, str) else list(map(str, named or ()))
+    if "all" in names:
+        return (*simulated, *(FROM_DATA if has_data else ()))
+    for name in names:
+        if name not in SIMULATED and name not in FROM_DATA:
+            hint = suggestion(name, [*SIMULATED, *FROM_DATA, "all"])
+            raise GenevoteError(f"There is no scenario {name!r}. {hint}")
+        if name in FROM_DATA and not has_data:
+            raise GenevoteError(f"Scenario {name} needs real data. Give a matrix and a contrast.")
+        if refusal := refusals.get(name):
+            raise GenevoteError(f"Scenario {name} cannot be run. {refusal}")
+    return tuple(dict.fromkeys(names or (FROM_DATA if has_data else simulated)))
+
+
+def _refusal(name: str, options: Options) -> str | None:
+    try:
+        SIMULATED[name].options(options)
+    except GenevoteError as error:
+        return str(error)
+    return None

@@ -1,0 +1,138 @@
+"""Simulated experiments whose true genes are known."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field, replace
+from math import sqrt
+from typing import Any
+
+import numpy as np
+from numpy.random import Generator
+
+from genevote.core.arrays import Flags, Floats
+from genevote.core.design import Design
+from genevote.core.lists import Experiment
+from genevote.options import Options
+from genevote.scale import to_log_scale
+
+GENES = 4000
+TRUE_SHARE = 0.05
+
+Simulated = tuple[Experiment, Flags]  # and which of its genes truly differ
+Noise = Callable[[Generator, Flags], Floats]
+
+
+@dataclass(frozen=True)
+class Scenario:
+    title: str
+    simulate: Callable[[Generator], Simulated]
+    changes: Mapping[str, Any] = field(default_factory=dict)
+
+    def options(self, of_study: Options) -> Options:
+        """Raises GenevoteError if the study's options cannot analyse this design."""
+        return replace(of_study, **self.changes)
+
+
+def two_groups(controls: int, cases: int) -> Design:
+    return Design.two_groups(np.repeat([False, True], [controls, cases]))
+
+
+def planted_shifts(random: Generator, genes: int, shift: float) -> Floats:
+    """A twentieth of the genes move up or down by `shift`; the rest stay."""
+    shifts = np.zeros(genes)
+    chosen = random.choice(genes, round(TRUE_SHARE * genes), replace=False)
+    shifts[chosen] = shift * random.choice([-1, 1], len(chosen))
+    return shifts
+
+
+def _gaussian(random: Generator, is_case: Flags) -> Floats:
+    return random.standard_normal((GENES, len(is_case)))
+
+
+def _heavy_tails(random: Generator, is_case: Flags) -> Floats:
+    return random.standard_t(3, (GENES, len(is_case))) / 1.3
+
+
+def _outliers(random: Generator, is_case: Flags) -> Floats:
+    hit = random.random((GENES, len(is_case))) < 0.02
+    return _gaussian(random, is_case) + hit * 8 * _gaussian(random, is_case)
+
+
+def _bad_array(random: Generator, is_case: Flags) -> Floats:
+    noise = _gaussian(random, is_case)
+    noise[:, random.integers(len(is_case))] *= 5
+    return noise
+
+
+def _spread_controls(random: Generator, is_case: Flags) -> Floats:
+    return _gaussian(random, is_case) * np.where(is_case, 1, 1.5)
+
+
+def _correlated(random: Generator, is_case: Flags) -> Floats:
+    """Modules of 50 genes, any two of which have a correlation of 0.5."""
+    modules = np.repeat(random.standard_normal((GENES // 50, len(is_case))), 50, axis=0)
+    return sqrt(0.5) * (modules + _gaussian(random, is_case))
+
+
+# Batch 1 holds 70% of the cases and 30% of the controls.
+_BATCH = np.repeat([0, 1, 0, 1], [14, 6, 6, 14])
+_BATCHED = replace(two_groups(20, 20), covariates=_BATCH[:, None] * 1.0, exchangeable=_BATCH)
+_PAIR = np.tile(np.arange(15), 2)
+_PAIRED = replace(two_groups(15, 15), pairs=_PAIR)
+
+
+def _batch_effect(random: Generator, is_case: Flags) -> Floats:
+    return _gaussian(random, is_case) + np.outer(random.standard_normal(GENES), _BATCH)
+
+
+def _pair_effect(random: Generator, is_case: Flags) -> Floats:
+    return _gaussian(random, is_case) + 2 * _gaussian(random, is_case)[:, _PAIR]
+
+
+def _array(
+    name: str, design: Design, shift: float, noise: Noise = _gaussian, **changes: object
+) -> Scenario:
+    def simulate(random: Generator) -> Simulated:
+        shifts = planted_shifts(random, GENES, shift)
+        values = noise(random, design.is_case) + np.outer(shifts, design.is_case)
+        scales = np.sqrt(4 / random.chisquare(4, (GENES, 1)))
+        samples = {"batch": design.exchangeable.tolist()} if design.covariates.size else {}
+        return Experiment(values * scales, design, samples=samples), shifts != 0
+
+    controls, cases = np.bincount(design.is_case)
+    return Scenario(f"{name}, {controls} v {cases}", simulate, changes)
+
+
+def _counts(random: Generator) -> Simulated:
+    """Negative binomial: libraries differ up to threefold, and true genes 1.7-fold."""
+    design = two_groups(10, 10)
+    shifts = planted_shifts(random, GENES, np.log(1.7))
+    level = np.exp(random.normal(5, 1.5, (GENES, 1)))
+    means = level * np.exp(np.outer(shifts, design.is_case)) * random.uniform(0.5, 1.5, 20)
+    dispersion = np.square(0.25 + 1 / np.sqrt(level)) * 10 / random.chisquare(10, (GENES, 1))
+    counts = random.negative_binomial(1 / dispersion, 1 / (1 + means * dispersion))
+    scaled = to_log_scale(counts.astype(np.float64), design.is_case, "counts")
+    assert scaled.library_sizes is not None
+    samples = {"library_size": scaled.library_sizes.tolist()}
+    return Experiment(scaled.values, design, True, scaled.counts, samples), shifts[scaled.kept] != 0
+
+
+SIMULATED = {
+    "gaussian_3": _array("Gaussian", two_groups(3, 3), 3.0),
+    "gaussian_5": _array("Gaussian", two_groups(5, 5), 2.0),
+    "gaussian_7": _array("Gaussian", two_groups(7, 7), 1.7),
+    "gaussian_10": _array("Gaussian", two_groups(10, 10), 1.4),
+    "gaussian_50": _array("Gaussian", two_groups(50, 52), 0.6),
+    "no_effect": _array("No true effect", two_groups(10, 10), 0.0),
+    "heavy_tails": _array("Heavy tails", two_groups(10, 10), 1.6, _heavy_tails),
+    "outliers": _array("Outliers", two_groups(25, 25), 1.1, _outliers),
+    "bad_array": _array("One bad array", two_groups(10, 10), 1.8, _bad_array),
+    "unequal": _array("Unequal variances", two_groups(10, 30), 1.6, _spread_controls),
+    "unequal_welch": _array(
+        "Unequal, Welch's t", two_groups(10, 30), 1.6, _spread_controls, statistic="welch"
+    ),
+    "correlated": _array("Correlated genes", two_groups(10, 10), 1.4, _correlated),
+    "batch": _array("Batch effect", _BATCHED, 1.1, _batch_effect, covariate=("batch",)),
+    "pairs": _array("Pairs", _PAIRED, 1.2, _pair_effect, pair="pair"),
+    "counts": Scenario("Counts, 10 v 10", _counts),
+    "locfdr": _array("Local fdr", two_groups(25, 25), 0.9, procedure="locfdr"),
+}
