@@ -34,8 +34,12 @@ def check_memory(needed: int, source: str) -> None:
         )
 
 
+def allowed_expansion(packed: int) -> int:
+    return max(FREE_EXPANSION, MOST_EXPANSION * packed)
+
+
 def check_expansion(expanded: int, packed: int, source: str) -> None:
-    if expanded > max(FREE_EXPANSION, MOST_EXPANSION * packed):
+    if expanded > allowed_expansion(packed):
         raise GenevoteError(
             f"{source} expands to over {MOST_EXPANSION} times its size, which measured data do "
             "not. If it is what you meant to give, save it without compression."

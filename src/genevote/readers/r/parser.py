@@ -21,13 +21,17 @@ from rdata.parser._parser import Parser
 
 from genevote.errors import GenevoteError
 from genevote.readers.files import damaged, unpacked
-from genevote.readers.limits import LONGEST_LINE, MOST_NAMES, check_memory
+from genevote.readers.limits import LONGEST_LINE, allowed_expansion, check_memory
 
 _START = re.compile(rb"(RD[XAB][23]\r?\n)?(X\n)?")
-_HAS_ATTRIBUTES = 1 << 9
+_OBJECT_SIZE = 400  # bytes that rdata takes for one object, however small
+_HAS_ATTRIBUTES, _HAS_TAG = 1 << 9, 1 << 10
+_PAIR, _LANGUAGE, _CODE, _CALL_AGAIN, _SHARED_CALL = 2, 6, 21, 243, 244
+_CALLS_WITH_ATTRIBUTES = (239, 240)
+_CALLS = (_PAIR, _LANGUAGE, *_CALLS_WITH_ATTRIBUTES)
 # Types that rdata does not parse. None holds expression data, but a workspace may have any.
 _WEAK_REFERENCE, _RAW, _PACKAGE = 23, 24, 248
-_MARKERS = (247, 252)
+_BASE_NAMESPACE, _UNBOUND = 250, 252
 
 
 def parse_r_file(path: Path) -> tuple[RObject, bool]:
@@ -38,15 +42,15 @@ def parse_r_file(path: Path) -> tuple[RObject, bool]:
         is_workspace, is_portable = map(bool, start.groups()) if start else (False, False)
         try:
             if not (start and is_portable):
-                parsed = parse_data(stream.read(), altrep_constructor_dict=_COMPACT_FORMS)
-                return parsed.object, is_workspace
+                forms = _Allowance(path).compact_forms
+                return parse_data(stream.read(), altrep_constructor_dict=forms).object, is_workspace
             stream.read(start.end())
-            root = _StreamParser(stream, path.name).parse_all().object
+            root = _StreamParser(stream, path).parse_all().object
             # Reading on to the end makes the decompressor verify its checksum.
             stream.read(1)
         except GenevoteError:
             raise
-        except (NotImplementedError, RecursionError, KeyError) as error:
+        except (NotImplementedError, RecursionError, KeyError, OverflowError) as error:
             raise GenevoteError(
                 f"{path.name} holds R objects that genevote cannot read past. "
                 "In R, save the expression object alone, with saveRDS."
@@ -69,35 +73,43 @@ def _info(kind: RObjectType) -> RObjectInfo:
     return RObjectInfo(kind, object=False, attributes=False, tag=False, gp=0, reference=0)
 
 
-def _sequence(state: RObject) -> tuple[RObjectInfo, Any]:
-    """R stores 1:n as three numbers, however long it is."""
-    length, start, step = state.value
-    if length > 100 * MOST_NAMES:
-        raise NotImplementedError
-    return _info(RObjectType.REAL), start + step * np.arange(int(length))
-
-
 def _deferred_text(state: RObject) -> tuple[RObjectInfo, Any]:
     """R puts off as.character on numbers, such as Entrez ids, until someone looks."""
     numbers = np.ma.filled(state.value[0].value.astype(float), np.nan)
     return _info(RObjectType.STR), [None if np.isnan(x) else f"{x:.15g}" for x in numbers]
 
 
-_COMPACT_FORMS = {
-    **DEFAULT_ALTREP_MAP,
-    b"compact_intseq": _sequence,
-    b"compact_realseq": _sequence,
-    b"deferred_string": _deferred_text,
-    b"wrap_list": DEFAULT_ALTREP_MAP[b"wrap_real"],
-}
+class _Allowance:
+    """Bounds what takes far more room in memory than in the file, such as 1:n."""
+
+    def __init__(self, path: Path) -> None:
+        self._left = allowed_expansion(path.stat().st_size)
+        self.compact_forms = {
+            **DEFAULT_ALTREP_MAP,
+            b"compact_intseq": self._sequence,
+            b"compact_realseq": self._sequence,
+            b"deferred_string": _deferred_text,
+            b"wrap_list": DEFAULT_ALTREP_MAP[b"wrap_real"],
+        }
+
+    def spend(self, size: float) -> None:
+        self._left -= int(size)
+        if self._left < 0:
+            raise OverflowError
+
+    def _sequence(self, state: RObject) -> tuple[RObjectInfo, Any]:
+        length, start, step = state.value
+        self.spend(8 * length)
+        return _info(RObjectType.REAL), start + step * np.arange(int(length))
 
 
 class _StreamParser(Parser):  # type: ignore[misc, unused-ignore]
     """rdata's own parser takes four copies of a matrix, and some 400 bytes for each name."""
 
-    def __init__(self, stream: io.BufferedReader, source: str) -> None:
-        super().__init__(altrep_constructor_dict=_COMPACT_FORMS)
-        self._stream, self._source = stream, source
+    def __init__(self, stream: io.BufferedReader, path: Path) -> None:
+        self._allowance = _Allowance(path)
+        super().__init__(altrep_constructor_dict=self._allowance.compact_forms)
+        self._stream, self._source = stream, path.name
         self._put_back: int | None = None
         self._taken = 0
 
@@ -133,19 +145,56 @@ class _StreamParser(Parser):  # type: ignore[misc, unused-ignore]
                 items.append(decoded(raw, flags >> 12))
             else:
                 self._put_back = flags
-                items.append(self.parse_R_object(reference_list, bytecode_rep_list))
+                items.append(self.parse_R_object(reference_list))
         return items
 
     def parse_R_object(  # noqa: N802
-        self, reference_list: Any = None, bytecode_rep_list: Any = None, info_int: int | None = None
+        self, reference_list: Any = None, bytecode_rep_list: Any = None
     ) -> RObject:
         references = [] if reference_list is None else reference_list
-        if info_int is None or info_int == 0:
+        self._allowance.spend(_OBJECT_SIZE)
+        flags = self.parse_int()
+        if flags & 0xFF in (_WEAK_REFERENCE, _RAW, _PACKAGE, _BASE_NAMESPACE, _UNBOUND):
+            return self._skip(flags, references)
+        if flags & 0xFF == _PAIR:
+            return self._pairlist(flags, references)
+        self._put_back = flags
+        return super().parse_R_object(references)
+
+    def _pairlist(self, flags: int, references: list[RObject]) -> RObject:
+        """In a loop, where rdata's recursion fails on a workspace of a few hundred objects."""
+        entries = []
+        while flags & 0xFF == _PAIR:
+            attributes = self.parse_R_object(references) if flags & _HAS_ATTRIBUTES else None
+            tag = self.parse_R_object(references) if flags & _HAS_TAG else None
+            entries.append((self.parse_R_object(references), attributes, tag))
             flags = self.parse_int()
-            if flags & 0xFF in (_WEAK_REFERENCE, _RAW, _PACKAGE, *_MARKERS):
-                return self._skip(flags, references)
-            self._put_back = flags
-        return super().parse_R_object(references, bytecode_rep_list, info_int)
+        self._put_back = flags
+        rest = self.parse_R_object(references)
+        for value, attributes, tag in reversed(entries):
+            rest = RObject(_info(RObjectType.LIST), (value, rest), attributes, tag)
+        return rest
+
+    def _parse_bytecode(self, reference_list: Any, bytecode_rep_list: Any = None) -> Any:
+        """Steps over a compiled function. rdata loses its place in those that hold another."""
+        self.parse_int()
+        self._skip_code(_CODE, reference_list)
+
+    def _skip_code(self, kind: int, references: list[RObject]) -> None:
+        while kind in (_SHARED_CALL, *_CALLS):
+            if kind == _SHARED_CALL:
+                _, kind = self.parse_int(), self.parse_int()
+            if kind in _CALLS_WITH_ATTRIBUTES:
+                self.parse_R_object(references)
+            self.parse_R_object(references)
+            self._skip_code(self.parse_int(), references)
+            kind = self.parse_int()
+        if kind == _CALL_AGAIN:
+            self.parse_int()
+            return
+        self.parse_R_object(references)
+        for _ in range(self.parse_int() if kind == _CODE else 0):
+            self._skip_code(self.parse_int(), references)
 
     def _skip(self, flags: int, references: list[RObject]) -> RObject:
         kind = flags & 0xFF

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
-from itertools import takewhile
+from itertools import filterfalse, islice, takewhile
 
 import pandas as pd
 
@@ -18,6 +18,7 @@ from genevote.readers.tables.table import Table
 
 # Low, so that a sample with much text in it is an error, and is not passed off as annotation.
 _LEAST_NUMERIC_SHARE = 0.25
+_EXAMPLES = 24
 _MORE_THAN_A_COHORT = 2_000
 _TALLY = re.compile(
     r"(?i:(grand )?totals?|sum|mean|average):?|N_(unmapped|multimapping|noFeature|ambiguous)"
@@ -83,9 +84,8 @@ def _examples(table: Table) -> list[list[str]]:
     rows = table.preview()
     if not rows:
         raise GenevoteError(f"{table.name} has no rows under its header. Check the file.")
-    examples = [
-        [cell for cell in cells if not is_missing(cell)] for cells in zip(*rows, strict=True)
-    ]
+    present = (filterfalse(is_missing, cells) for cells in zip(*rows, strict=True))
+    examples = [list(islice(cells, _EXAMPLES)) for cells in present]
     empty = {i for i, cells in enumerate(examples) if not cells}
     for _, row in table.records():
         if not empty:
@@ -112,7 +112,8 @@ def _holds_measurements(name: str, cells: list[str]) -> bool:
 
 def _with_sheet(table: Table, columns: Columns, sheet: Sheet) -> Expression:
     across = best_match(sheet, table.header)
-    if columns.ids is not None and (not across.complete or table.capacity < len(table.header)):
+    could_be_samples = table.capacity < 2 * len(across.ids) + _EXAMPLES
+    if columns.ids is not None and (not across.complete or could_be_samples):
         down = best_match(sheet, table.read([], [columns.ids])[1][0])
         corner = table.header[columns.ids]
         if across.complete and down.complete and not vocabulary.names_genes(corner):
@@ -165,6 +166,7 @@ def _samples_in_rows(table: Table, columns: Columns, known: Sequence[str]) -> Ex
     columns = _set_aside(
         table, columns, lambda name: folded(name) in in_sheet or vocabulary.describes_samples(name)
     )
+    _require_names(table, columns)
     others = quoted(table.header[i] for i in columns.texts)
     table.remarks.notes.append(
         f"Read {table.name} with samples in rows, and every column of numbers as a gene"

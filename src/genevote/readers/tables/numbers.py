@@ -19,7 +19,7 @@ _OTHER_MARK = {".": ",", ",": "."}
 _EITHER_WAY = re.compile(r"[1-9][0-9]{0,2}[.,][0-9]{3}")
 # So many cells with exactly three digits after the point are no coincidence.
 _ENOUGH_GROUPS = 20
-_CELLS_TO_CONFIRM = 5_000
+_CELLS_TO_CONFIRM = 2_000
 _CELLS_TO_SEARCH = 50_000
 
 

@@ -1,0 +1,127 @@
+import gzip
+
+import anndata
+import h5py
+import numpy as np
+import pandas as pd
+import pytest
+from anndata import AnnData
+from scipy import sparse
+
+from genevote import GenevoteError
+from genevote.readers import checked_dataset, load_dataset, write_dataset
+
+
+@pytest.fixture
+def adata(study):
+    return AnnData(study.values.T.copy(), obs=study.sheet.set_index("sample"))
+
+
+@pytest.fixture
+def saved(tmp_path):
+    def write(adata):
+        adata.write_h5ad(tmp_path / "data.h5ad")
+        return tmp_path / "data.h5ad"
+
+    return write
+
+
+@pytest.mark.parametrize("layout", [np.array, np.float32, sparse.csr_matrix, sparse.csc_array])
+def test_dense_and_sparse(read, saved, study, adata, layout):
+    adata.X = layout(adata.X)
+    for result in (read(saved(adata)), checked_dataset(adata)):
+        study.check(result)
+        assert result.X.dtype == np.float64
+        assert sparse.issparse(result.X) == sparse.issparse(adata.X)
+
+
+@pytest.mark.parametrize("layout", [np.array, sparse.csr_matrix])
+def test_a_file_backed_object(saved, study, adata, layout):
+    adata.X = layout(adata.X)
+    study.check(checked_dataset(anndata.read_h5ad(saved(adata), backed="r")))
+
+
+def test_choice_of_layer(read, refusal, said, saved, study, adata):
+    adata.raw = adata
+    adata = adata[:, :5].copy()
+    adata.layers["counts"] = np.ones(adata.shape, dtype=np.int32)
+    path = saved(adata)
+    assert "also has 'counts', 'raw'" in said(read(path))
+    assert (read(path, assay="counts").X == 1).all()
+    study.check(read(path, assay="raw"))
+    study.check(checked_dataset(adata, "raw"))
+    assert "Did you mean 'counts'" in refusal(path, assay="count")
+
+
+def test_layers_without_x(read, saved, study, adata):
+    study.check(read(saved(AnnData(obs=adata.obs, var=adata.var, layers={"logs": adata.X}))))
+
+
+def test_a_wide_sparse_file_is_never_made_dense(read, saved):
+    values = sparse.csr_matrix(([1.0], ([7], [9])), shape=(60_000, 100_000))
+    assert read(saved(AnnData(values))).X.nnz == 1
+
+
+def test_compressed_truncated_and_foreign_hdf5(read, refusal, saved, study, adata, tmp_path):
+    content = saved(adata).read_bytes()
+    study.check(read(gzip.compress(content)))
+    assert "cut short" in refusal(content[: len(content) // 2])
+    with h5py.File(tmp_path / "other.h5", "w") as file:
+        file["matrix"] = np.ones((2, 2))
+    assert "not AnnData" in refusal(tmp_path / "other.h5")
+
+
+@pytest.mark.parametrize(
+    ("shape", "cause"), [((100_000, 100_000), "too large"), ((5_000, 5_000), "expands")]
+)
+def test_a_vast_declared_matrix_is_refused_unread(refusal, saved, adata, shape, cause):
+    with h5py.File(path := saved(adata), "a") as file:
+        del file["X"]
+        file.create_dataset("X", shape, float, chunks=True)
+    assert cause in refusal(path)
+
+
+@pytest.mark.filterwarnings("ignore:.*names are not unique")
+def test_checking_leaves_the_callers_object_alone(adata):
+    adata.X[0, 0] = -np.inf
+    adata.var_names = ["same"] * adata.n_vars
+    checked = checked_dataset(adata)
+    assert np.isnan(checked.X[0, 0])
+    assert checked.var_names.is_unique
+    assert (adata.X[0, 0], set(adata.var_names), adata.var.shape[1]) == (-np.inf, {"same"}, 0)
+    assert not adata.uns
+    adata.obs_names = ["s"] * adata.n_obs
+    with pytest.raises(GenevoteError, match="more than one sample named 's'"):
+        checked_dataset(adata)
+
+
+@pytest.mark.parametrize("layout", [np.array, sparse.csr_matrix])
+def test_the_stored_dataset_comes_back_unchanged(tmp_path, layout):
+    columns = {
+        "BCR/ABL %": ["a", None, "a"],
+        "_index": pd.Categorical([2, None, 1]),
+        "": pd.array([1, None, 3], dtype="Int64"),
+        "flag": pd.array([True, None, False], dtype="boolean"),
+        "code": ["1", "2", "3"],
+        "empty": [None] * 3,
+        "day": pd.date_range("2020-01-01", periods=3),
+        "count": [1, 2, 3],
+    }
+    table = pd.DataFrame(columns, index=["é", "NA", "1"])
+    original = checked_dataset(AnnData(layout(np.diag([1, np.inf, 3])), obs=table, var=table))
+    write_dataset(original, tmp_path / "stored.h5ad")
+    loaded = load_dataset(tmp_path / "stored.h5ad")
+    pd.testing.assert_frame_equal(loaded.obs, original.obs)
+    pd.testing.assert_frame_equal(loaded.var, original.var)
+    np.testing.assert_array_equal(loaded.to_df(), np.diag([1, np.nan, 3]))
+    assert loaded.uns == original.uns
+
+
+def test_a_newer_or_foreign_stored_dataset_is_refused(tmp_path, saved, adata):
+    dataset = checked_dataset(adata)
+    dataset.uns["genevote"]["format_version"] += 1
+    write_dataset(dataset, tmp_path / "newer.h5ad")
+    with pytest.raises(GenevoteError, match="Upgrade genevote"):
+        load_dataset(tmp_path / "newer.h5ad")
+    with pytest.raises(GenevoteError, match="not a dataset that genevote wrote"):
+        load_dataset(saved(adata))
