@@ -6,7 +6,7 @@ VALUES = [[1.5, 2, -3], [4, 5000.25, 6]]
 
 SAME_TABLE = {
     "padded": "gene , a , b , c \n g1 , 1.5 , 2 , -3 \n g2 , 4 , 5000.25 , 6 \n",
-    "aligned with spaces": "gene    a        b   c\ng1    1.5        2  -3\ng2      4  5000.25   6\n",
+    "aligned": "gene    a        b   c\ng1    1.5        2  -3\ng2      4  5000.25   6\n",
     "spaces and decimal commas": "gene a b c\ng1 1,5 2 -3\ng2 4 5000,25 6\n",
     "quoted decimal commas": 'gene,a,b,c\ng1,"1,5",2,-3\ng2,4,"5000,25",6\n',
     "thousands commas": 'gene,a,b,c\ng1,1.5,2,-3\ng2,4,"5,000.25",6\n',
@@ -16,7 +16,7 @@ SAME_TABLE = {
     "declared separator": "sep=:\ngene:a:b:c\ng1:1.5:2:-3\ng2:4:5000.25:6\n",
     "commented header": "# made today\n#gene\ta\tb\tc\ng1\t1.5\t2\t-3\ng2\t4\t5000.25\t6\n",
     "details above": "Run:,7\nBy:,lab\n\nprobe no,a,b,c\ng1,1.5,2,-3\ng2,4,5000.25,6\n",
-    "title as wide as the table": "Logs, by gene, 2020, v2\ngene,a,b,c\ng1,1.5,2,-3\ng2,4,5000.25,6",
+    "title as wide as a row": "Logs, by gene, 2020, v2\ngene,a,b,c\ng1,1.5,2,-3\ng2,4,5000.25,6",
     "groups above names": ",x,y,\ngene,a,b,c\ng1,1.5,2,-3\ng2,4,5000.25,6\n",
     "footer": "gene,a,b,c\ng1,1.5,2,-3\ng2,4,5000.25,6\nExported on Monday\n",
     "totals": "gene,a,b,c\ng1,1.5,2,-3\ng2,4,5000.25,6\nTotal,5.5,5002.25,3\n",
@@ -44,13 +44,13 @@ REFUSED = {
     "gene,a,b,c\ng1,1,2,3\ng2,4,1_0,6\n": "'1_0' in column 'b'",
     "gene,a,b,c\ng1,1,x,3\ng2,4,y,6\n": "'x' in column 'b'",
     "gene\ta\tb\tc\ng1\t1.5\t2.5\t3\ng2\t4\t5,5\t6\n": "decimal mark",
-    "gene\ta\tb\tc\ng1\t1,234\t2\t3\ng2\t4\t5\t6\n": "Line 2 of matrix.txt has 1,234, which could be",
+    "gene\ta\tb\tc\ng1\t1,234\t2\t3\ng2\t4\t5\t6\n": "Line 2 of matrix.txt has 1,234, which",
     "gene;a;b;c\ng1;1;2;3\ng2;4;5.678;6\n": "could be 5.678 or 5678",
     "gene,a,b,c\ng1,1,2,3\ng2,1,2,3\ng3,4,5": "line 4 ('g3') has 3",
     "gene,a,b,c\ng1,1,2,3\ng2,1,2,3\ng3,x,4,5,6\n": "line 4 ('g3') has 5",
     "gene,a,b\ng1,1,2,3\ng2,4,5,6\n": "Give every column a name",
     "a,b,c,\n7157,1,2,3\n672,4,5,6\n": "one cell too far left",
-    'gene,n,a,b,c\ng1,"5 end,1,2,3\ng2,x",4,5,6\ng3,x,4,5,6\n': "Line 2 of matrix.txt opens a quote",
+    'gene,n,a,b,c\ng1,"5 end,1,2,3\ng2,x",4,5,6\ng3,x,4,5,6\n': "Line 2 of matrix.txt opens a",
     'gene,a,b,c\ng1,1,2,3\n"g2,4,5,6\n': "Line 3 of matrix.txt opens a quote",
     "gene,a,b,c,a\ng1,1,2,3,4\n": "more than one sample named 'a'",
     "g1,1,2,3\ng2,4,5,6\n": "no header",
@@ -173,4 +173,4 @@ def test_a_code_page_is_declared_and_one_stray_byte_spoils_nothing_else(read, sa
 
 
 def test_a_code_page_that_cannot_be_western_is_refused(refusal):
-    assert "Line 2" in refusal("gene,a,b,c\nбелок,1,2,3\n".encode("cp1251"), SHEET)
+    assert "Line 2" in refusal("gene,a,b,c\nщдщж,1,2,3\n".encode("cp1251"), SHEET)

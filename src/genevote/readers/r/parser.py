@@ -149,7 +149,7 @@ class _StreamParser(Parser):  # type: ignore[misc, unused-ignore]
         return items
 
     def parse_R_object(  # noqa: N802
-        self, reference_list: Any = None, bytecode_rep_list: Any = None
+        self, reference_list: Any = None, bytecode_rep_list: Any = None, info_int: None = None
     ) -> RObject:
         references = [] if reference_list is None else reference_list
         self._allowance.spend(_OBJECT_SIZE)
