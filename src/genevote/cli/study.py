@@ -23,7 +23,7 @@ def add_arguments(parser: ArgumentParser) -> None:
         "--scenario",
         action="append",
         metavar="NAME",
-        help="a scenario, or all; repeatable (default: those of MATRIX, or else the simulated ones)",
+        help="a scenario, or all; repeatable (default: those of MATRIX, or the simulated ones)",
     )
     add_workflow_flags(parser)
     add_option_flags(parser, leave_out=["rule"], defaults={"scheme": "all four"})

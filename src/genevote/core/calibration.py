@@ -12,7 +12,7 @@ from genevote.core.design import Design
 from genevote.core.votes import Tally, at_least
 
 # With fewer samples, votes are coarser than p-values and permutations resemble the real labels.
-LEAST_GROUP = 7
+LEAST_GROUP = 8
 LEAST_LABELINGS = 1000
 
 

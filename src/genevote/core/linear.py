@@ -95,8 +95,7 @@ class LinearModel:
                 size = roles.weights @ present.T
                 length = length * project_without_missing(parts, products @ present.T)
             raw = square_weights @ np.square(values).T
-            residual = raw - np.einsum("cfg,cfg->fg", parts, parts)
-            residual[residual <= ROUNDING * raw] = 0
+            residual = _unexplained(raw, np.einsum("cfg,cfg->fg", parts, parts))
             score = parts[-1] if length[-1].all() else np.where(length[-1], parts[-1], np.nan)
             yield rows, LeastSquares(score, residual, length[-1], size - (length > 0).sum(axis=0))
 
@@ -126,6 +125,14 @@ class LinearModel:
         if self._pairs is None:
             return table
         return table[..., self._pairs[:, 1]] - table[..., self._pairs[:, 0]]
+
+
+def _unexplained(raw: Floats, explained: Floats) -> Floats:
+    """The difference of two sums of squares, or 0 at rounding level. Both are overwritten."""
+    residual = np.subtract(raw, explained, out=explained)
+    if residual.min() <= ROUNDING * raw.max():
+        residual[residual <= np.multiply(raw, ROUNDING, out=raw)] = 0
+    return residual
 
 
 def is_estimable(design: Design) -> bool:

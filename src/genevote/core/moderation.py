@@ -24,7 +24,7 @@ def fit_prior(variances: Floats, df: Floats | float, means: Floats | None = None
     """Match the moments of the log variances; with `means`, around a smooth trend in them."""
     usable = slice(None) if isinstance(df, float) else df > 0
     variances = variances[usable]
-    if len(variances) < 2 or not np.any(df):
+    if len(variances) < 2 or not np.any(df) or not variances.any():
         return NO_PRIOR
     half_df = (df if isinstance(df, float) else df[usable]) / 2
     variances = _floored(variances)

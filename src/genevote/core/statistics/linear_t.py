@@ -56,10 +56,12 @@ def _studentise(
     if prior.df == inf:
         variance = np.full_like(residual, prior.variance)
     else:
-        variance = (residual + prior.df * prior.variance) * (1 / np.maximum(total_df, 1e-300))
+        variance = residual + prior.df * prior.variance
+        variance *= 1 / np.maximum(total_df, 1e-300)
     if prior.df == 0:
         variance[variance == 0] = np.nan
-    return score / np.sqrt(variance, out=variance), np.minimum(total_df, most_df)
+    error = np.sqrt(variance, out=variance)
+    return np.divide(score, error, out=error), np.minimum(total_df, most_df)
 
 
 def _simplest(df: Floats) -> Floats | float:
