@@ -8,10 +8,11 @@ from genevote.core.calibration import LEAST_GROUP, LEAST_LABELINGS
 from genevote.core.design import Design
 from genevote.core.rules import Rules, Selection
 from genevote.core.votes import Tally
-from genevote.options import Options
+from genevote.options import SCHEME_OPTIONS, TWO_GROUPS_ONLY, Options
 
 _WELL_ABOVE = 1.25  # times the level
 _NOTABLE_INFLATION = 1.1
+_NOTABLE_IMBALANCE = 0.1  # between the strata's shares of cases
 
 
 def on_chosen_list(called: Selection, options: Options) -> list[str]:
@@ -26,15 +27,14 @@ def on_chosen_list(called: Selection, options: Options) -> list[str]:
 
 def on_calibration(design: Design, options: Options, rules: Rules) -> list[str]:
     """Every reason not to trust the estimated FDRs, each with what was done instead."""
+    doubts = [*_on_unequal_variances(options, rules), *_on_unadjusted_strata(design, options)]
     if rules.method == "off":
         return [
             "Calibration is off (permutations is 0), so the FDR of this list is unknown. The "
-            "paper's rules usually exceed the level, and under bagging can pass 0.9."
+            "paper's rules usually exceed the level, and under bagging can pass 0.9.",
+            *doubts,
         ]
-    doubts = _on_unequal_variances(options, rules)
-    if rules.method == "original_list":
-        doubts.insert(0, _on_few_samples(design))
-    return doubts
+    return [_on_few_samples(design), *doubts] if rules.method == "original_list" else doubts
 
 
 def _on_few_samples(design: Design) -> str:
@@ -63,13 +63,49 @@ def _on_unequal_variances(options: Options, rules: Rules) -> list[str]:
             "corrects the estimated FDRs on average, but not gene by gene."
         )
     else:
-        done = "Nothing corrects for this here, so the calibrated list may not hold its FDR."
+        done = "Nothing corrects for this here, so the list may not hold its FDR."
     fault = "calls too many genes" if inflation > 1 else "misses genes"
     remedy = "Use statistic welch" + (", without covariates." if options.covariate else ".")
     return [
         f"The groups differ in size and in variance, so a test that pools them {fault}: a fold "
         f"change has {inflation:.2f} times the variance that it assumes. {done} {remedy}"
     ]
+
+
+def _on_unadjusted_strata(design: Design, options: Options) -> list[str]:
+    case_share = np.bincount(design.strata, design.is_case) / np.bincount(design.strata)
+    if options.strata in options.covariate or np.ptp(case_share) <= _NOTABLE_IMBALANCE:
+        return []
+    statistic = ", with statistic moderated" if options.statistic in TWO_GROUPS_ONLY else ""
+    return [
+        f"The levels of {options.strata!r} hold the groups in unequal shares, and strata alone do "
+        "not adjust the test, so a batch effect can pass for a group effect and the estimated FDRs "
+        f"can be too low. Give it as a covariate too{statistic}."
+    ]
+
+
+def on_options(options: Options) -> list[str]:
+    """Options that do not do what the person who set them may think."""
+    idle = {
+        name: f"scheme {options.scheme}"
+        for names in SCHEME_OPTIONS.values()
+        for name in names
+        if name not in SCHEME_OPTIONS[options.scheme]
+    }
+    if options.procedure != "locfdr":
+        idle["null_model"] = f"procedure {options.procedure}"
+    notes = [
+        f"Option {name} has no effect under {cause}."
+        for name, cause in idle.items()
+        if getattr(options, name) != getattr(Options, name)
+    ]
+    is_stricter = options.procedure == "holm" or (options.level or 1) < options.fdr
+    if options.rule == "calibrated" and is_stricter:
+        notes.append(
+            f"Procedure {options.procedure} at level {options.list_level:g} only makes the lists "
+            f"that vote. The called list aims at FDR {options.fdr:g}, which the option fdr sets."
+        )
+    return notes
 
 
 def on_failed_lists(tally: Tally) -> list[str]:

@@ -10,7 +10,14 @@ from genevote.errors import GenevoteError, suggestion
 
 SCHEMES = ("max_contrast", "bagging", "subagging", "exhaustive")
 RANDOM_SCHEMES = ("bagging", "subagging")
+SCHEME_OPTIONS = {
+    "max_contrast": ("blocks",),
+    "bagging": ("pseudosamples",),
+    "subagging": ("fraction", "pseudosamples"),
+    "exhaustive": ("fraction",),
+}
 STATISTICS = ("moderated", "pooled", "welch", "wilcoxon")
+TWO_GROUPS_ONLY = ("welch", "wilcoxon")
 PROCEDURES = ("bh", "by", "holm", "storey", "locfdr")
 NULL_MODELS = ("mle", "theoretical", "central")
 RULES = ("calibrated", "union", "seconded", "double_vote")
@@ -158,7 +165,7 @@ class Options:
                 "The calibrated rule needs permutations. Leave permutations at 50, "
                 "or choose another rule, such as double_vote."
             )
-        if self.statistic in ("welch", "wilcoxon") and (self.covariate or self.pair):
+        if self.statistic in TWO_GROUPS_ONLY and (self.covariate or self.pair):
             needed = "a covariate" if self.covariate else "pairs"
             raise GenevoteError(
                 f"Statistic {self.statistic} compares two independent groups and cannot use "
@@ -199,7 +206,7 @@ def contrast_settings(options: Options) -> dict[str, Any]:
 def list_settings(options: Options) -> dict[str, Any]:
     """The options that decide a list's content. No other may invalidate a cached list."""
     names = ["scheme", "statistic", "procedure", "level", "permutations"]
-    names += {"max_contrast": ["blocks"], "bagging": []}.get(options.scheme, ["fraction"])
+    names += [name for name in SCHEME_OPTIONS[options.scheme] if name != "pseudosamples"]
     if options.procedure == "locfdr":
         names.append("null_model")
     if options.scheme in RANDOM_SCHEMES or options.permutations:

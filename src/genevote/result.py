@@ -53,10 +53,15 @@ class Result:
         `true_genes` holds the ids of the genes that truly differ.
         """
         true_ids = list(true_genes)
-        if np.asarray(true_ids).dtype == bool:
-            raise GenevoteError("Give the true genes by id, as in result.genes.index[is_true].")
+        # Zeros and ones would pass for the ids of an array's first two rows.
+        is_mask = len(true_ids) > 2 and set(true_ids) <= {0, 1}
+        if is_mask or isinstance(true_genes, str) or np.asarray(true_ids).dtype == bool:
+            raise GenevoteError("List the true genes by id, as in result.genes.index[is_true].")
         if unknown := [gene for gene in true_ids if gene not in self.genes.index]:
-            raise GenevoteError(f"These true genes are not in the result: {quoted(unknown)}.")
+            raise GenevoteError(
+                f"These true genes are not in the result: {quoted(unknown)}. "
+                "Check their ids, and leave out any that the count filter removed."
+            )
         is_true = self.genes.index.isin(true_ids)
         scores = {
             name: score_list(on.to_numpy(), is_true)._asdict()

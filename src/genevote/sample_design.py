@@ -1,6 +1,7 @@
 """From the sample sheet's covariate, pair and strata columns to a checked `Design`."""
 
-from collections.abc import Iterable
+import re
+from collections.abc import Collection, Iterable
 from dataclasses import dataclass, field, replace
 from typing import Any
 
@@ -15,6 +16,7 @@ from genevote.labels import as_levels, as_numbers, find_column
 from genevote.options import Options
 
 _LEVELS_OF_A_CODE = 6  # this few whole numbers are as likely to be names as amounts
+_AMOUNT = re.compile(r"[-+]?\d+([.,]\d+)? ?[a-z%]*")
 
 
 @dataclass
@@ -116,7 +118,12 @@ class _Samples:
 
     def _describe_covariate(self, name: str) -> None:
         column = self.table[name]
-        if column.dtype == object:
+        if column.dtype == object and name != self.options.pair and _seem_amounts(column.unique()):
+            self.warnings.append(
+                f"Covariate {name!r} was taken as {column.nunique()} categories: "
+                f"{quoted(column.unique(), 4)}. If it is an amount, store it as plain numbers."
+            )
+        elif column.dtype == object:
             self.notes.append(f"Adjusted for {name!r} as categories: {quoted(column.unique())}.")
         elif column.nunique() <= _LEVELS_OF_A_CODE and (column % 1 == 0).all():
             self.warnings.append(
@@ -128,6 +135,12 @@ class _Samples:
 
     def _check_strata(self, design: Design, name: str) -> None:
         where = f"{name!r} of {self.source}"
+        if np.bincount(2 * design.strata + self.is_case).max() == 1:
+            raise GenevoteError(
+                f"No level of column {where} has two samples of one group, so every pseudosample "
+                "would be the original data. Leave strata out; if the column names pairs, give it "
+                "as pair."
+            )
         if design.pairs is not None:
             if np.ptp(design.strata[design.pair_columns()], axis=1).any():
                 raise GenevoteError(
@@ -135,17 +148,10 @@ class _Samples:
                     "Give that column as a covariate, not as strata."
                 )
             return
-        case_share = np.bincount(design.strata, self.is_case) / np.bincount(design.strata)
-        if np.isin(case_share, (0, 1)).all():
+        if set(design.strata[self.is_case]).isdisjoint(design.strata[~self.is_case]):
             raise GenevoteError(
                 f"Column {where} is confounded with the groups: none of its levels holds both. "
                 "Leave strata out."
-            )
-        if name not in self.options.covariate and np.ptp(case_share) > 0.1:
-            self.warnings.append(
-                f"The levels of {name!r} hold the groups in unequal shares, and strata alone do "
-                "not adjust the test, so a batch effect can pass for a group effect. "
-                "Give it as a covariate too."
             )
 
 
@@ -169,6 +175,11 @@ def _refuse_stray_text(levels: "pd.Series[Any]", source: str) -> None:
             f"Covariate {str(levels.name)!r} in {source} mixes numbers with text: "
             f"{quoted(distinct[is_text])}. Write a number or NA there."
         )
+
+
+def _seem_amounts(levels: Collection[str]) -> bool:
+    """Numbers that were stored as a factor, or written with a decimal comma or a unit."""
+    return len(levels) > _LEVELS_OF_A_CODE and all(_AMOUNT.fullmatch(level) for level in levels)
 
 
 def _terms(column: "pd.Series[Any]") -> Floats:

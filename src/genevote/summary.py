@@ -3,7 +3,7 @@
 import platform
 from functools import cache
 from importlib.metadata import version
-from math import isnan
+from math import ceil, isnan
 from typing import Any
 
 import numpy as np
@@ -15,6 +15,7 @@ from genevote.core.rules import Rules, Selection
 from genevote.options import Options
 
 FORMAT_VERSION = 1
+_NULL_GENES_TO_RESOLVE = 5
 
 
 def summarise(contrast: Contrast, options: Options, rules: Rules) -> dict[str, Any]:
@@ -53,7 +54,7 @@ def summarise(contrast: Contrast, options: Options, rules: Rules) -> dict[str, A
             *caveats.on_failed_lists(tally),
             *contrast.warnings,
         ],
-        "notes": [*contrast.notes, *caveats.on_untested_genes(tally)],
+        "notes": [*caveats.on_options(options), *contrast.notes, *caveats.on_untested_genes(tally)],
         "versions": dict(versions()),
         "inputs": {},
     }
@@ -72,31 +73,41 @@ def _pi0(rules: Rules) -> float | None:
 
 def _explanation(called: Selection, options: Options, rules: Rules) -> str:
     genes = "1 gene is" if called.size == 1 else f"{called.size:,} genes are"
-    at_fdr = (
-        ""
-        if isnan(called.estimated_fdr)
-        else f", at an estimated FDR of {called.estimated_fdr:.2g}"
-    )
-    if called.threshold:
-        votes = (
-            "votes, the original list's counting twice"
-            if options.rule == "double_vote"
-            else "votes"
-        )
-        lists = rules.tally.pseudosamples + 1
-        return (
-            f"{genes} called by {lists:,} lists with {called.threshold:,} or more {votes}{at_fdr}."
-        )
-    if rules.method == "original_list":
+    fdr, lists = called.estimated_fdr, rules.tally.pseudosamples + 1
+    at_fdr = "" if isnan(fdr) else f", at an estimated FDR of {fdr:.2g}"
+    if called.threshold is None and rules.method == "original_list":
         return f"{genes} called by the plain analysis{at_fdr}: too few samples to calibrate votes."
-    if not rules.tally.votes.any():
-        return "No gene is called: none is on the original list or on that of any pseudosample."
-    best = int(np.nanargmin(rules.curve.fdr))
+    if called.threshold is None:
+        return f"No gene is called: {_why_no_threshold(options, rules)}"
+    if called.threshold > lists:
+        return (
+            f"No gene is called: the rule asks for {called.threshold:,} votes, "
+            f"and there are only {lists:,} lists."
+        )
+    twice = ", the original list's counting twice" if options.rule == "double_vote" else ""
     return (
-        f"No gene is called: no vote threshold holds the FDR at {options.fdr:g}. The nearest is "
+        f"{genes} called by {lists:,} lists with {called.threshold:,} or more votes{twice}{at_fdr}."
+    )
+
+
+def _why_no_threshold(options: Options, rules: Rules) -> str:
+    if not rules.tally.votes.any():
+        return "none is on the original list or on that of any pseudosample."
+    best = int(np.nanargmin(rules.curve.fdr))
+    reason = (
+        f"no vote threshold holds the FDR at {options.fdr:g}. The nearest is "
         f"{best + 1:,} or more votes, with a list of {rules.curve.sizes[best]:,} and an estimated "
         f"FDR of {rules.curve.fdr[best]:.2g}."
     )
+    if not (plain := int(np.count_nonzero(rules.tally.evidence.adjusted <= options.fdr))):
+        return reason
+    reason += f" The plain analysis has a list of {plain:,} at that level."
+    if options.fdr < options.list_level:
+        reason += f" Set level to {options.fdr:g} too, so that votes go to stronger genes only."
+    # No estimate is below one false gene in all the permutations together.
+    if options.permutations < (enough := ceil(_NULL_GENES_TO_RESOLVE / (options.fdr * plain))):
+        reason += f" So few false genes take about {enough:,} permutations to measure."
+    return reason
 
 
 @cache

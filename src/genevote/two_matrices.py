@@ -1,11 +1,13 @@
 """A contrast from the paper's own form: one matrix in memory for each group."""
 
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
 from genevote.contrast import Contrast, assemble_contrast
-from genevote.core.arrays import Floats
+from genevote.core.arrays import Flags, Floats
 from genevote.errors import GenevoteError, quoted
 from genevote.options import Options
 from genevote.sample_design import design_samples
@@ -13,12 +15,15 @@ from genevote.scale import Scaled, to_log_scale
 
 Matrix = ArrayLike | pd.DataFrame
 
+_MANY_SAMPLES = 100
+
 
 def contrast_of_matrices(
     control: Matrix, case: Matrix, samples: pd.DataFrame | None, options: Options
 ) -> Contrast:
     if isinstance(control, pd.DataFrame) and isinstance(case, pd.DataFrame):
         case = _in_gene_order(case, control.index)
+        _refuse_shared_samples(control, case)
     groups = [_numbers(control, "control"), _numbers(case, "case")]
     if len(groups[0]) != len(groups[1]):
         raise GenevoteError(
@@ -26,7 +31,7 @@ def contrast_of_matrices(
             "Give both as genes × samples, with the same genes."
         )
     is_case = np.repeat([False, True], [group.shape[1] for group in groups])
-    sheet = _sample_table(samples, _sample_names(control, case), len(is_case), options)
+    sheet = _sample_table(samples, control, case, len(is_case), options)
     chosen = design_samples(sheet, ~is_case, is_case, options, "samples")
     values = np.concatenate(groups, axis=1, out=np.empty((len(groups[0]), len(is_case))))
     if len(chosen.rows) < len(is_case):
@@ -36,8 +41,24 @@ def contrast_of_matrices(
         scaled = _as_they_are(values)
     else:
         scaled = to_log_scale(values, chosen.design.is_case, options.values, list(sheet.index))
-    genes = pd.DataFrame(index=_gene_ids(control, case, len(values)))
-    return assemble_contrast(scaled, genes, sheet, chosen, ("group", "control", "case"), options)
+    genes, warnings = _gene_table(control, case, len(values))
+    warnings += _on_layout(values, chosen.design.is_case, sheet.index)
+    names = ("group", "control", "case")
+    contrast = assemble_contrast(scaled, genes, sheet, chosen, names, options)
+    return replace(contrast, warnings=warnings + contrast.warnings)
+
+
+def _on_layout(values: Floats, is_case: Flags, names: pd.Index) -> list[str]:
+    warnings = []
+    controls, cases = np.bincount(is_case)
+    if controls == cases > max(len(values), _MANY_SAMPLES):
+        warnings.append(
+            f"The matrices were read as {len(values):,} genes and {len(is_case):,} samples. "
+            "If their rows are the samples, transpose them."
+        )
+    if (blank := np.isnan(np.fmax.reduce(values, axis=0))).any():
+        warnings.append(f"Samples with no values at all: {quoted(names[blank])}.")
+    return warnings
 
 
 def _as_they_are(values: Floats) -> Scaled:
@@ -76,36 +97,58 @@ def _in_gene_order(case: pd.DataFrame, genes: pd.Index) -> pd.DataFrame:
     return case.loc[genes]
 
 
-def _gene_ids(control: Matrix, case: Matrix, count: int) -> pd.Index:
+def _refuse_shared_samples(control: pd.DataFrame, case: pd.DataFrame) -> None:
+    """Partners may share a name, but not their values too."""
+    if isinstance(control.columns, pd.RangeIndex):
+        return
+    names = control.columns.intersection(case.columns)
+    if shared := [name for name in names if control[name].equals(case[name])]:
+        raise GenevoteError(
+            f"These samples are in both control and case: {quoted(shared)}. Keep each in one."
+        )
+
+
+def _gene_table(control: Matrix, case: Matrix, count: int) -> tuple[pd.DataFrame, list[str]]:
+    """Indexed by unique ids, with a warning if any had to change."""
     frames = [matrix for matrix in (control, case) if isinstance(matrix, pd.DataFrame)]
-    ids = frames[0].index.to_flat_index() if frames else pd.RangeIndex(count)
-    if ids.is_unique:
-        return ids
-    from genevote.readers import unique_ids
+    genes = pd.DataFrame(index=frames[0].index.to_flat_index() if frames else pd.RangeIndex(count))
+    if genes.index.is_unique:
+        return genes, []
+    # Imported here, since the readers load anndata.
+    from genevote.readers.expression import Remarks
+    from genevote.readers.ids import with_unique_ids
 
-    return pd.Index(unique_ids(ids))
-
-
-def _sample_names(control: Matrix, case: Matrix) -> pd.Index | None:
-    if isinstance(control, pd.DataFrame) and isinstance(case, pd.DataFrame):
-        return control.columns.append(case.columns)
-    return None
+    remarks = Remarks()
+    return with_unique_ids(genes, "The matrix", remarks), remarks.warnings
 
 
 def _sample_table(
-    samples: pd.DataFrame | None, names: pd.Index | None, count: int, options: Options
+    samples: pd.DataFrame | None, control: Matrix, case: Matrix, count: int, options: Options
 ) -> pd.DataFrame:
+    named = [matrix.columns for matrix in (control, case) if isinstance(matrix, pd.DataFrame)]
+    names = named[0].append(named[1]) if len(named) == 2 else None
     if samples is None:
         if options.covariate or options.pair or options.strata:
             raise GenevoteError("covariate, pair and strata name columns of `samples`: give it.")
         return pd.DataFrame(index=names if names is not None and names.is_unique else range(count))
-    if names is None:
-        if len(samples) != count:
-            raise GenevoteError(
-                f"samples has {len(samples):,} rows for {count:,} samples. "
-                "List the controls and then the cases."
-            )
-        return samples
+    if not isinstance(samples, pd.DataFrame):
+        raise GenevoteError("samples must be a DataFrame, with a row for each sample.")
+    if names is not None:
+        return _rows_by_name(samples, names)
+    if named:
+        raise GenevoteError(
+            "Give control and case both as DataFrames, to match samples by name, "
+            "or both as arrays, to match them by position."
+        )
+    if len(samples) != count:
+        raise GenevoteError(
+            f"samples has {len(samples):,} rows for {count:,} samples. "
+            "List the controls and then the cases."
+        )
+    return samples
+
+
+def _rows_by_name(samples: pd.DataFrame, names: pd.Index) -> pd.DataFrame:
     if names.has_duplicates or samples.index.has_duplicates:
         raise GenevoteError("Sample names repeat, so they cannot be matched. Make each unique.")
     if len(absent := names.difference(samples.index, sort=False)):
