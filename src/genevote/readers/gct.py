@@ -9,8 +9,9 @@ from genevote.labels import folded
 from genevote.readers.expression import Expression, Remarks, Sheet
 from genevote.readers.files import damaged
 from genevote.readers.limits import check_shape
+from genevote.readers.tables.columns import Columns
 from genevote.readers.tables.delimited import Dialect
-from genevote.readers.tables.matrix import Columns, read_columns
+from genevote.readers.tables.matrix import read_columns
 from genevote.readers.tables.table import Row, Table, typed_column
 from genevote.readers.tables.text import TextFile
 

@@ -5,6 +5,7 @@ from pathlib import Path
 
 from anndata import AnnData
 
+from genevote.errors import GenevoteError
 from genevote.readers.checks import as_dataset
 from genevote.readers.expression import Expression, Request
 from genevote.readers.formats import read_matrix, read_sheet
@@ -27,6 +28,11 @@ def read_dataset(
 
 def checked_dataset(adata: AnnData, layer: str | None = None) -> AnnData:
     """Give an AnnData the checks and the form of `read_dataset`, leaving it as it was."""
+    if not isinstance(adata, AnnData):
+        raise GenevoteError(
+            f"Expected an AnnData, and got a {type(adata).__name__}. Read the file with "
+            "anndata.read_h5ad, or use genevote.analyze for two matrices."
+        )
     request = Request(assay=layer)
     source = "the AnnData object"
     return as_dataset(from_anndata(adata, source, request), source, source, request.remarks)

@@ -9,7 +9,7 @@ from difflib import get_close_matches
 from genevote.errors import GenevoteError, quoted
 from genevote.labels import folded
 from genevote.readers.expression import Remarks, Sheet
-from genevote.readers.tables.vocabulary import names_rows, names_samples
+from genevote.readers.tables.vocabulary import UNNAMED, names_rows, names_samples
 
 _FILE_ENDING = re.compile(
     r"([._-]?(aligned|sortedbycoord|totranscriptome|sorted|sort|markdup|dedup|out)(?=[._-]))*"
@@ -88,6 +88,12 @@ class Match:
     def altered(self) -> list[tuple[str, str]]:
         return [(each, self.names[i]) for each, i in self.pairs.items() if each != self.names[i]]
 
+    @property
+    def could_be_chance(self) -> bool:
+        """Whether the ids are just 1 to n, as a run order is, under no title that says more."""
+        numbers = ({str(i + start) for i in range(len(self.ids))} for start in (0, 1))
+        return set(self.ids) in numbers and (_numbers_rows(self) or not _standing(self))
+
     def remark_on_unlisted(self, unlisted: Sequence[str], matrix: str, remarks: Remarks) -> None:
         heading = self.sheet.header[self.column]
         if heading in unlisted:
@@ -116,6 +122,8 @@ def best_match(sheet: Sheet, names: Sequence[str]) -> Match:
     matches.sort(key=_merit, reverse=True)
     best = matches[0]
     best.rival = next((each for each in matches[1:] if _contradicts(each, best)), None)
+    if best.rival and _standing(best.rival) > _standing(best):
+        return best.rival
     return best
 
 
@@ -201,7 +209,7 @@ def _match(sheet: Sheet, column: int, index: _Index) -> Match:
 
 
 def _numbers_rows(match: Match) -> bool:
-    unnamed = match.sheet.header[match.column] in ("", "X", "Unnamed: 0")
+    unnamed = match.sheet.header[match.column] in UNNAMED
     counting = ([str(i) for i in range(start, len(match.ids) + start)] for start in (0, 1))
     return unnamed and match.ids in counting
 
@@ -210,14 +218,22 @@ def _is_titled(match: Match) -> bool:
     return names_samples(match.sheet.header[match.column])
 
 
-def _merit(match: Match) -> tuple[int, ...]:
+def _standing(match: Match) -> int:
     heading = match.sheet.header[match.column]
+    return 2 if _is_titled(match) else not heading or names_rows(heading)
+
+
+def _merit(match: Match) -> tuple[int, ...]:
     found = len(match.pairs) + len(match.doubts)
-    titled = 2 if _is_titled(match) else not heading or names_rows(heading)
-    return found, titled, -len(match.doubts), -len(match.altered)
+    return found, _standing(match), -len(match.doubts), -len(match.altered)
 
 
 def _contradicts(other: Match, best: Match) -> bool:
-    if _merit(other) != _merit(best) or not other.complete:
+    """Where samples are called 1, 2, 3…, a run order matches as well as their names, or better."""
+    if _standing(other) < _standing(best) or 2 * len(other.pairs) <= len(best.pairs):
         return False
-    return [other.pairs[each] for each in other.ids] != [best.pairs.get(each) for each in best.ids]
+    return any(
+        other.pairs[theirs] != best.pairs[ours]
+        for theirs, ours in zip(other.ids, best.ids, strict=True)
+        if theirs in other.pairs and ours in best.pairs
+    )

@@ -19,11 +19,15 @@ from genevote.readers.tables import vocabulary
 from genevote.readers.tables.table import typed_column
 from genevote.scale_guess import Survey, guess_scale
 
-_LEVELS_SHOWN = 8
+_MOST_LEVELS = 30
+_MOST_NUMERIC_LEVELS = 8
 _SAMPLES_SURVEYED = 200
 _LARGEST_SHEET = 2_000_000  # bytes
 _MOST_MEASURES_IN_SHEET = 30
+_MOST_ROWS_WITHOUT_LABELS = 2_000
+_BLANKS = ("MATRIX", "SHEET", "COLUMN", "LABEL", "SCALE")
 _NAMES_GROUPS = re.compile(r"group|condition|class|disease|treat|status|type|label", re.IGNORECASE)
+_NAMES_SUBJECTS = re.compile(r"patient|subject|donor|individual|pair", re.IGNORECASE)
 _NAMES_CONTROL = re.compile(
     r"control|ctrl|ctl|normal|healthy|wt|wild|neg|untreated|vehicle|mock|dmso|(no|false|0)$",
     re.IGNORECASE,
@@ -56,12 +60,12 @@ def overview(
     about = adata.uns["genevote"]
     lines = [
         *_contents(adata, found),
-        f"Scale: {scale or 'unclear (log, linear or counts?)'}: {reason}",
+        f"Scale: {scale or 'unclear (log, linear or counts?)'}, since {reason}",
         *_columns(adata.obs),
         *(f"Note: {note}" for note in about["notes"]),
         *(f"Warning: {warning}" for warning in about["warnings"]),
     ]
-    return "\n".join([*lines, *_command(path, flags)])
+    return "\n".join([*lines, *_pairing(adata.obs, flags), *_command(path, flags)])
 
 
 def _sheet_overview(path: Path, sheet: pd.DataFrame) -> str:
@@ -86,7 +90,8 @@ def _as_sample_sheet(path: Path) -> pd.DataFrame | None:
     about_samples = any(map(vocabulary.names_samples, sheet.header)) or any(
         map(vocabulary.describes_samples, labels)
     )
-    if not about_samples or len(columns) - len(labels) > _MOST_MEASURES_IN_SHEET:
+    only_measures = len(labels) < 2 and len(sheet.columns[0]) > _MOST_ROWS_WITHOUT_LABELS
+    if not about_samples or only_measures or len(columns) - len(labels) > _MOST_MEASURES_IN_SHEET:
         return None
     return pd.DataFrame(dict(zip(sheet.header, columns, strict=True)))
 
@@ -129,17 +134,36 @@ def _columns(samples: pd.DataFrame) -> list[str]:
 def _describe(column: "pd.Series[Any]") -> str:
     levels = as_levels(column)
     counts, numbers = levels.value_counts(), as_numbers(column)
-    if numbers is not None and len(counts) > _LEVELS_SHOWN:
+    if numbers is not None and len(counts) > _MOST_NUMERIC_LEVELS:
         parts = [f"numbers from {np.nanmin(numbers):g} to {np.nanmax(numbers):g}"]
     elif len(counts) > 3 and counts.max() == 1:
-        parts = [f"all different: {quoted((str(level)[:30] for level in counts.index), 3)}"]
+        parts = [f"all different: {quoted((_cut(level, 30) for level in counts.index), 3)}"]
     else:
-        parts = [f"{str(level)[:60]!r} ({n:,})" for level, n in counts.head(_LEVELS_SHOWN).items()]
-        if len(counts) > _LEVELS_SHOWN:
-            parts.append(f"{len(counts) - _LEVELS_SHOWN:,} more levels")
+        shown = counts if len(counts) <= _MOST_LEVELS else counts.head(4)
+        parts = [f"{_cut(level, 60)!r} ({n:,})" for level, n in shown.items()]
+        if len(shown) < len(counts):
+            parts.append(f"{len(counts) - len(shown):,} more levels")
     if levels.hasnans:
         parts.append(f"missing ({levels.isna().sum():,})")
     return ", ".join(parts)
+
+
+def _cut(level: object, length: int) -> str:
+    text = str(level)
+    return text if len(text) <= length else f"{text[:length]}..."
+
+
+def _pairing(samples: pd.DataFrame, flags: dict[str, Any]) -> list[str]:
+    """Point out a column of subjects, most of whom have one sample in each group."""
+    if flags["column"] not in samples:
+        return []
+    groups = as_levels(samples[flags["column"]])
+    for name in filter(_NAMES_SUBJECTS.search, samples.columns):
+        sizes = pd.crosstab(as_levels(samples[name]), groups)
+        sizes = sizes.reindex(columns=[flags["control"], flags["case"]], fill_value=0)
+        if (sizes == 1).all(axis="columns").sum() > len(sizes) / 2:
+            return [f"Note: The samples look paired. If they are, add --pair {shlex.quote(name)}"]
+    return []
 
 
 def _contrast(samples: pd.DataFrame) -> dict[str, Any]:
@@ -154,7 +178,7 @@ def _contrast(samples: pd.DataFrame) -> dict[str, Any]:
             groups.remove(control)
             is_named = bool(_NAMES_GROUPS.search(str(name)))
             is_text = as_numbers(column) is None
-            merit = (is_named, is_text, bool(controls), counts[control] + counts[groups[0]])
+            merit = (is_named, is_text, bool(controls), min(counts[control], counts[groups[0]]))
             candidates.append((merit, {"column": name, "control": control, "case": groups[0]}))
     blank = {"column": "COLUMN", "control": "LABEL", "case": "LABEL"}
     return max(candidates, key=lambda each: each[0])[1] if candidates else blank
@@ -165,4 +189,6 @@ def _command(matrix: Path | str, flags: dict[str, Any]) -> list[str]:
     for name, value in (flags | {"out": "results"}).items():
         text = str(value)
         words += [f"--{name}={text}"] if text.startswith("-") else [f"--{name}", text]
-    return ["", "To start from, once you have checked the two groups:", f"  {shlex.join(words)}"]
+    blanks = [word for word in words if word in _BLANKS]
+    task = f"filled in {', '.join(dict.fromkeys(blanks))}" if blanks else "checked the two groups"
+    return ["", f"To start from, once you have {task}:", f"  {shlex.join(words)}"]

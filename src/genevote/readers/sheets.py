@@ -46,6 +46,12 @@ def join_sheet(found: Expression, sheet: Sheet, matrix: str, remarks: Remarks) -
         unlisted = [name for i, name in enumerate(names) if i not in rows]
         match.remark_on_unlisted(unlisted, matrix, remarks)
         found = found.with_samples(kept)
+    if match.could_be_chance:
+        remarks.warnings.append(
+            f"The samples of {matrix} ({quoted(names, 3)}) were matched to the numbers in column "
+            f"{sheet.header[match.column] or match.column + 1!r} of {sheet.name}. Check that those "
+            "are their names, and if so call the column `sample`."
+        )
     if match.altered:
         examples = ", ".join(f"{ours!r} is {theirs!r}" for ours, theirs in match.altered[:3])
         remarks.notes.append(

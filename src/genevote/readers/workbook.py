@@ -22,8 +22,9 @@ from genevote.labels import as_text
 from genevote.readers.expression import Expression, Remarks, Request, choose_object
 from genevote.readers.files import unpacked_path
 from genevote.readers.limits import MOST_WORKSHEET_CELLS, check_cells, check_expansion, check_memory
+from genevote.readers.tables.columns import classify
 from genevote.readers.tables.header import headed_table
-from genevote.readers.tables.matrix import classify, matrix_from_table
+from genevote.readers.tables.matrix import matrix_from_table
 from genevote.readers.tables.table import Row, Table
 
 _ABOUT_SAMPLES = re.compile(

@@ -11,7 +11,6 @@ import numpy as np
 from numpy.typing import DTypeLike, NDArray
 from rdata.parser import (
     DEFAULT_ALTREP_MAP,
-    CharFlags,
     RObject,
     RObjectInfo,
     RObjectType,
@@ -23,10 +22,11 @@ from genevote.errors import GenevoteError
 from genevote.readers.files import damaged, unpacked
 from genevote.readers.limits import LONGEST_LINE, allowed_expansion, check_memory
 
-_START = re.compile(rb"(RD[XAB][23]\r?\n)?(X\n)?")
+_START = re.compile(rb"(RD[XAB][23]\r?\n)?([XB]\n)?")
 _OBJECT_SIZE = 400  # bytes that rdata takes for one object, however small
 _HAS_ATTRIBUTES, _HAS_TAG = 1 << 9, 1 << 10
-_PAIR, _LANGUAGE, _CODE, _CALL_AGAIN, _SHARED_CALL = 2, 6, 21, 243, 244
+_LATIN1 = 1 << 2
+_PAIR, _LANGUAGE, _CHARACTERS, _CODE, _CALL_AGAIN, _SHARED_CALL = 2, 6, 9, 21, 243, 244
 _CALLS_WITH_ATTRIBUTES = (239, 240)
 _CALLS = (_PAIR, _LANGUAGE, *_CALLS_WITH_ATTRIBUTES)
 # Types that rdata does not parse. None holds expression data, but a workspace may have any.
@@ -39,13 +39,15 @@ def parse_r_file(path: Path) -> tuple[RObject, bool]:
     with unpacked(path) as stream, warnings.catch_warnings():
         warnings.simplefilter("ignore")
         start = _START.match(stream.peek(16))
-        is_workspace, is_portable = map(bool, start.groups()) if start else (False, False)
+        is_workspace = bool(start and start[1])
         try:
-            if not (start and is_portable):
+            if not (start and start[2]):
                 forms = _Allowance(path).compact_forms
                 return parse_data(stream.read(), altrep_constructor_dict=forms).object, is_workspace
             stream.read(start.end())
-            root = _StreamParser(stream, path).parse_all().object
+            root = (
+                _StreamParser(stream, path, ">" if start[2] == b"X\n" else "<").parse_all().object
+            )
             # Reading on to the end makes the decompressor verify its checksum.
             stream.read(1)
         except GenevoteError:
@@ -64,7 +66,7 @@ def decoded(raw: bytes | None, flags: int) -> str | None:
     if raw is None:
         return None
     try:
-        return raw.decode("cp1252" if flags & CharFlags.LATIN1 else "utf-8")
+        return raw.decode("cp1252" if flags & _LATIN1 else "utf-8")
     except UnicodeDecodeError:
         return raw.decode("latin-1")
 
@@ -106,16 +108,18 @@ class _Allowance:
 class _StreamParser(Parser):  # type: ignore[misc, unused-ignore]
     """rdata's own parser takes four copies of a matrix, and some 400 bytes for each name."""
 
-    def __init__(self, stream: io.BufferedReader, path: Path) -> None:
+    def __init__(self, stream: io.BufferedReader, path: Path, byte_order: str) -> None:
         self._allowance = _Allowance(path)
         super().__init__(altrep_constructor_dict=self._allowance.compact_forms)
         self._stream, self._source = stream, path.name
+        self._integer = struct.Struct(f"{byte_order}i")
+        self._is_native = np.dtype(f"{byte_order}i").isnative
         self._put_back: int | None = None
         self._taken = 0
 
     def parse_int(self) -> int:
         if self._put_back is None:
-            return int(struct.unpack(">i", self._stream.read(4))[0])
+            return int(self._integer.unpack(self._stream.read(4))[0])
         value, self._put_back = self._put_back, None
         return value
 
@@ -132,14 +136,16 @@ class _StreamParser(Parser):  # type: ignore[misc, unused-ignore]
         values = np.empty(length, dtype)
         if self._stream.readinto(values.view(np.uint8).data) < values.nbytes:
             raise damaged(self._source)
-        return values.byteswap(inplace=True) if np.little_endian else values
+        return values if self._is_native else values.byteswap(inplace=True)
 
     def _parse_vector_value(self, reference_list: Any, bytecode_rep_list: Any = None) -> list[Any]:
         """As rdata's, but text comes back as plain `str`."""
         items: list[Any] = []
-        for _ in range(self.parse_int()):
+        count = self.parse_int()
+        self._allowance.spend(8 * max(count, 0))
+        for _ in range(count):
             flags = self.parse_int()
-            if flags & 0xFF == RObjectType.CHAR.value:
+            if flags & 0xFF == _CHARACTERS:
                 length = self.parse_int()
                 raw = None if length == -1 else self.parse_string(length)
                 items.append(decoded(raw, flags >> 12))

@@ -12,7 +12,7 @@ from scipy import sparse
 from genevote.core.arrays import Floats
 from genevote.readers.expression import Remarks
 from genevote.readers.ids import as_names
-from genevote.readers.limits import check_shape
+from genevote.readers.limits import MOST_NAMES, check_shape
 from genevote.readers.r.nodes import Node
 from genevote.readers.tables.table import Row, Table
 
@@ -69,8 +69,11 @@ def _laid_out(node: Node, numbers: Floats, shape: tuple[int, int]) -> Any:
 
 
 def row_names(frame: Node) -> Names:
-    """Empty where R only numbers the rows."""
-    return (frame.slot("rownames") or frame.slot("row.names")).texts()
+    """Empty where R only counts the rows. read.csv leaves ids such as Entrez's as integers."""
+    names = frame.slot("rownames") or frame.slot("row.names")
+    if not names.is_numeric:
+        return names.texts()
+    return [] if np.ma.is_masked(names.value) else list(map(str, names.integers().tolist()))
 
 
 def as_frame(node: Node) -> pd.DataFrame:
@@ -85,7 +88,9 @@ def as_column(node: Node) -> "pd.Series[Any] | None":
     if "Rle" in node.classes:
         runs = as_column(node.slot("values"))
         lengths = node.slot("lengths").integers()
-        return None if runs is None else runs.repeat(lengths).reset_index(drop=True)
+        if runs is None or lengths.sum() > MOST_NAMES:
+            return None
+        return runs.repeat(lengths).reset_index(drop=True)
     if node.slot("dim").integers()[1:].prod() > 1:
         return None
     if node.kind is RObjectType.STR:

@@ -10,7 +10,7 @@ from genevote.readers.expression import Remarks
 from genevote.readers.ids import as_names
 from genevote.readers.tables.numbers import is_number
 from genevote.readers.tables.table import Row, Rows, Table, filled, is_comment
-from genevote.readers.tables.vocabulary import heads_ids
+from genevote.readers.tables.vocabulary import heads_ids, names_genes
 
 Item = TypeVar("Item", bound=Sized)
 
@@ -39,6 +39,10 @@ def headed_table(name: str, rows: Rows, capacity: int, remarks: Remarks, separat
     if _lacks_corner(header, body, rows_under()):
         _check_shift(name, header, body)
         header.insert(0, "")
+        remarks.notes.append(
+            f"The header of {name} is one cell short, as R writes it: {header[1]!r} was taken to "
+            "head the second column."
+        )
     header += [""] * (_usual_width(body) - len(header))
     return Table(name, header, lambda: iter(rows_under()), capacity, remarks, separator)
 
@@ -108,7 +112,8 @@ def _heads_with_gaps(row: list[str], later: list[list[str]], full: int, width: i
 
 def _is_labelled_header(row: list[str]) -> bool:
     first, *others = (cell for cell in row if cell.strip())
-    return heads_ids(first) and not any(map(is_number, others))
+    is_units = len(others) > 1 and len(set(others)) == 1
+    return heads_ids(first) and not is_units and not any(map(is_number, others))
 
 
 def _looks_like_data(row: list[str], later: list[list[str]]) -> bool:
@@ -140,8 +145,10 @@ def _lacks_corner(header: list[str], body: list[list[str]], rows: Iterable[Row])
 def _check_shift(name: str, header: list[str], body: list[list[str]]) -> None:
     """Shifting a header that lacks some other name would put every sample under the wrong one."""
     first, second = ([row[i] for row in body if len(row) > 1] for i in (0, 1))
-    ids_come_first = heads_ids(header[0]) and all(map(is_number, second)) and not counts_rows(first)
-    if ids_come_first or not header[0]:
+    # Gene symbols may repeat, but the names of samples do not.
+    repeats = len(set(second)) < len(second) and not names_genes(header[0])
+    unlike_ids = repeats or all(map(is_number, second))
+    if not header[0] or (heads_ids(header[0]) and unlike_ids and not counts_rows(first)):
         raise GenevoteError(
             f"The header of {name} has {len(header):,} cells, and its rows have "
             f"{len(header) + 1:,}. Give every column a name."

@@ -1,9 +1,9 @@
-"""Decide what a table's columns are (ids, annotation, measurements), and which way up it is."""
+"""Find the genes and the samples in a table, whichever way up it is."""
 
 import re
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, replace
-from itertools import filterfalse, islice, takewhile
+from dataclasses import replace
+from itertools import dropwhile, islice, takewhile
 
 import pandas as pd
 
@@ -12,31 +12,22 @@ from genevote.labels import folded
 from genevote.readers.expression import Expression, Request, Sheet
 from genevote.readers.matching import best_match, require_complete
 from genevote.readers.tables import vocabulary
-from genevote.readers.tables.header import counts_rows
+from genevote.readers.tables.columns import Columns, classify
 from genevote.readers.tables.numbers import is_missing, is_number
 from genevote.readers.tables.table import Table
 
-# Low, so that a sample with much text in it is an error, and is not passed off as annotation.
-_LEAST_NUMERIC_SHARE = 0.25
-_EXAMPLES = 24
+_SPARE_LINES = 24
 _MORE_THAN_A_COHORT = 2_000
 _TALLY = re.compile(
-    r"(?i:(grand )?totals?|sum|mean|average):?|N_(unmapped|multimapping|noFeature|ambiguous)"
+    r"(?i:(grand )?totals?([ _.](counts|reads))?|sum|mean|average|lib(rary)?[ _.]?size):?"
+    r"|N_(unmapped|multimapping|noFeature|ambiguous)"
     r"|(__)?(no_feature|ambiguous|too_low_aQual|not_aligned|alignment_not_unique)"
 )
 _FEATURE_COUNTS = ["Geneid", "Chr", "Start", "End", "Strand", "Length"]
 
 
-@dataclass(frozen=True)
-class Columns:
-    """Positions in the header. `ids` is None where the table has no column of ids."""
-
-    ids: int | None
-    numbers: list[int]
-    texts: list[int]
-
-
 def matrix_from_table(table: Table, request: Request) -> Expression:
+    table = _without_subheadings(table)
     columns = classify(table)
     if table.header[:6] == _FEATURE_COUNTS:
         table.format = "featureCounts table"
@@ -59,60 +50,35 @@ def read_columns(table: Table, columns: Columns) -> Expression:
     return Expression(values, table.annotation(columns.texts, texts, names), samples, table.format)
 
 
-def classify(table: Table) -> Columns:
-    examples = _examples(table)
-    used = [i for i, name in enumerate(table.header) if name or examples[i]]
-    numeric = {
-        i
-        for i in used
-        if sum(map(is_number, examples[i])) >= _LEAST_NUMERIC_SHARE * len(examples[i])
-    }
-    if len(used) > 1 and _are_row_numbers(table, used[0], examples[used[0]]):
-        ids_follow = used[1] not in numeric or vocabulary.heads_ids(table.header[used[1]])
-        used = used[1:] if ids_follow else used
-    ids: int | None = used[0]
-    if used[0] in numeric and _holds_measurements(table.header[used[0]], examples[used[0]]):
-        ids = next((i for i in used if i not in numeric), None)
-    others = [i for i in used if i != ids]
-    return Columns(
-        ids, [i for i in others if i in numeric], [i for i in others if i not in numeric]
-    )
+def _without_subheadings(table: Table) -> Table:
+    """Units or groups may stand under the header, and a row of 0s and 1s would pass for a gene."""
+    start = list(islice(table.records(), _SPARE_LINES))
+    skipped = list(takewhile(lambda row: _is_subheading(row[1]), start))
+    if len(skipped) in (0, len(start)) or vocabulary.describes_samples(table.header[0]):
+        return table
+    for line, cells in skipped:
+        table.remarks.warnings.append(
+            f"Skipped line {line:,} of {table.name} as a heading, not a gene: {quoted(cells, 3)}."
+        )
+    last = skipped[-1][0]
+    return replace(table, rows=lambda: dropwhile(lambda row: row[0] <= last, table.rows()))
 
 
-def _examples(table: Table) -> list[list[str]]:
-    """Some cells that are not missing from each column, however far down they begin."""
-    rows = table.preview()
-    if not rows:
-        raise GenevoteError(f"{table.name} has no rows under its header. Check the file.")
-    present = (filterfalse(is_missing, cells) for cells in zip(*rows, strict=True))
-    examples = [list(islice(cells, _EXAMPLES)) for cells in present]
-    empty = {i for i, cells in enumerate(examples) if not cells}
-    for _, row in table.records():
-        if not empty:
-            break
-        for i in [i for i in empty if row[i] and not is_missing(row[i])]:
-            examples[i].append(row[i])
-            empty.remove(i)
-    return examples
-
-
-def _are_row_numbers(table: Table, position: int, cells: list[str]) -> bool:
-    unnamed = table.header[position] in ("", "X", "Unnamed: 0")
-    if not (unnamed and cells and counts_rows(cells)):
-        return False
-    # Entrez ids are whole numbers too, but they do not run on one by one.
-    return [int(cell) - int(cells[0]) for cell in cells] == list(range(len(cells)))
-
-
-def _holds_measurements(name: str, cells: list[str]) -> bool:
-    if not name or vocabulary.heads_ids(name) or not all(map(is_number, cells)):
-        return False
-    return len(set(cells)) < len(cells) / 2 or not all(cell.strip().isdigit() for cell in cells)
+def _is_subheading(cells: list[str]) -> bool:
+    name, others = cells[0].strip(), [cell for cell in cells[1:] if not is_missing(cell)]
+    if any(map(is_number, others)):
+        # A sample called Treatment, in a table of samples in rows, has more different values.
+        are_codes = all(map(is_number, others)) and len(set(others)) <= min(10, len(others) / 2)
+        return are_codes and vocabulary.describes_samples(name)
+    if not name:
+        return len(set(others)) == 1 < len(others)
+    kinds = (vocabulary.heads_ids, vocabulary.describes_samples, vocabulary.heads_units)
+    return any(kind(name) for kind in kinds)
 
 
 def _with_sheet(table: Table, columns: Columns, sheet: Sheet) -> Expression:
     across = best_match(sheet, table.header)
-    could_be_samples = table.capacity < 2 * len(across.ids) + _EXAMPLES
+    could_be_samples = table.capacity < 2 * len(across.ids) + _SPARE_LINES
     if columns.ids is not None and (not across.complete or could_be_samples):
         down = best_match(sheet, table.read([], [columns.ids])[1][0])
         corner = table.header[columns.ids]
@@ -131,7 +97,7 @@ def _with_sheet(table: Table, columns: Columns, sheet: Sheet) -> Expression:
 
     listed = set(across.pairs.values())
     columns = _set_aside(table, columns, _describes_genes)
-    _require_names(table, columns)
+    _require_names(table, replace(columns, numbers=[*columns.numbers, *listed]))
     if unlisted := [table.header[i] for i in columns.numbers if i not in listed]:
         across.remark_on_unlisted(unlisted, table.name, table.remarks)
     texts = [i for i in columns.texts if i not in listed]
@@ -144,7 +110,7 @@ def _with_sheet(table: Table, columns: Columns, sheet: Sheet) -> Expression:
 def _genes_in_rows(table: Table, columns: Columns) -> Expression:
     _require_names(table, columns)
     if columns.texts:
-        names = quoted(table.header[i] for i in columns.texts)
+        names = quoted(map(table.title, columns.texts))
         table.remarks.notes.append(f"Kept as gene annotation from {table.name}: {names}.")
     return _without_tallies(read_columns(table, columns), table)
 
@@ -163,11 +129,10 @@ def _without_tallies(found: Expression, table: Table) -> Expression:
 
 def _samples_in_rows(table: Table, columns: Columns, known: Sequence[str]) -> Expression:
     in_sheet = {folded(name) for name in known if name}
-    columns = _set_aside(
-        table, columns, lambda name: folded(name) in in_sheet or vocabulary.describes_samples(name)
-    )
+    kinds = (vocabulary.describes_samples, _TALLY.fullmatch, lambda name: folded(name) in in_sheet)
+    columns = _set_aside(table, columns, lambda name: any(kind(name) for kind in kinds))
     _require_names(table, columns)
-    others = quoted(table.header[i] for i in columns.texts)
+    others = quoted(map(table.title, columns.texts))
     table.remarks.notes.append(
         f"Read {table.name} with samples in rows, and every column of numbers as a gene"
         + (f"; the sample columns are {others}." if others else ".")
@@ -177,8 +142,11 @@ def _samples_in_rows(table: Table, columns: Columns, known: Sequence[str]) -> Ex
 
 def _seems_transposed(table: Table, columns: Columns) -> bool:
     corner = "" if columns.ids is None else table.header[columns.ids]
-    if vocabulary.names_genes(corner) or vocabulary.names_samples(corner):
-        return vocabulary.names_samples(corner)
+    if vocabulary.names_genes(corner):
+        return False
+    if vocabulary.names_samples(corner):
+        # UCSC Xena writes `sample` above a column of genes.
+        return bool(columns.texts) or table.capacity <= max(_MORE_THAN_A_COHORT, len(table.header))
     wide = len(columns.numbers) > table.capacity
     labelled = any(vocabulary.describes_samples(table.header[i]) for i in columns.texts)
     return wide and (labelled or len(columns.numbers) > _MORE_THAN_A_COHORT)

@@ -22,6 +22,8 @@ Row = tuple[int, list[str]]
 Rows = Callable[[], Iterator[Row]]
 
 _CODE = re.compile(r"0[0-9]|[0-9]{16}$")
+# What a row that was cut short inside its id cannot be: words, or the mark that ends a table.
+_PROSE = re.compile(r" |^!|^```")
 
 
 def filled(cells: Sequence[str]) -> int:
@@ -83,18 +85,21 @@ class Table:
         most = max(4, min(200, 20_000 // len(self.header)))
         return [cells for _, cells in islice(self.records(), most)]
 
+    def title(self, position: int) -> str:
+        return self.header[position] or f"column{position + 1}"
+
     def annotation(
         self, positions: Sequence[int], columns: Sequence[list[str]], ids: Sequence[str]
     ) -> pd.DataFrame:
         frame = pd.DataFrame(dict(enumerate(map(typed_column, columns))), pd.RangeIndex(len(ids)))
-        names = pd.Index([self.header[position] for position in positions], dtype=object)
+        names = pd.Index(list(map(self.title, positions)), dtype=object)
         return frame.set_axis(names, axis="columns").set_axis(pd.Index(ids, dtype=object))
 
     def _is_prose(self, line: int, cells: list[str]) -> bool:
         if is_comment(cells):
             # Excel leaves ids such as #N/A, and then the row is as wide as any other.
             return len(cells) != len(self.header) or filled(cells) < 2
-        if filled(cells) == 1 and len(cells) < len(self.header) and " " in cells[0].strip():
+        if filled(cells) == 1 and len(cells) < len(self.header) and _PROSE.search(cells[0].strip()):
             self.remarks.notes.append(f"Skipped line {line:,} of {self.name}: {cells[0][:40]!r}.")
             return True
         return filled(cells) == 0

@@ -10,13 +10,15 @@ def _names(pattern: str) -> Callable[[str], bool]:
 
 
 _GENE = r"(gene|probe|probeset|feature|transcript|tx|protein|cpg|ilmn|target|otu|tracking)s?"
-_ANY_ID = "id|name|rownames?|index|unnamed:0"
+# A column without a name, before and after R or pandas has read it and written it again.
+UNNAMED = ("", "X", "Unnamed: 0", "...1")
 
 names_genes = _names(
     rf"{_GENE}(ids?|names?|symbol)?|idref|symbol|(ensembl|entrez|ncbi)(gene)?(id)?|locus(tag)?"
 )
 names_samples = _names(r"samples?(id|names?)?|cell(id)?|barcode|geoaccession|run")
-names_rows = _names(_ANY_ID)
+names_rows = _names("id|name|rownames?|index|unnamed:0")
+heads_units = _names("units?|compositeelementref")
 describes_genes = _names(
     r"(gene|transcript|tx|exon|chrom|effective|eff)?(length|start|end|stop|width|size)(position)?"
     r"|chr|chrom|chromosome(name)?|seqnames?|strand|pos|position|mapinfo|gc(content)?|gi"
@@ -26,7 +28,12 @@ describes_genes = _names(
 describes_samples = _names(
     r"group|condition|class|label|treatment|status|diagnosis|phenotype|outcome|response|genotype"
     r"|batch|age|sex|gender|patient|subject|donor|individual|pair|replicate|time(point)?|dose"
+    r"|target|disease|stage|grade|bmi"
 )
+
+
+def numbers_rows(name: str) -> bool:
+    return name in UNNAMED or name.lower().rstrip(".") in ("#", "no", "nr", "row")
 
 
 def heads_ids(name: str) -> bool:
