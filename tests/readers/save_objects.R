@@ -39,12 +39,15 @@ objects <- list(
   s4_frame = DataFrame(x),
   delayed = with_assay(list(logs = DelayedArray::DelayedArray(x))),
   sheet = cbind(samples, batch = factor(rep(1:3, 4))),
+  entrez = data.frame(x, row.names = 7001:7060 * 3L),
+  reordered = data.frame(gene = rownames(x), x, row.names = NULL)[60:1, ],
   nameless = unname(x),
   model = list(coefficients = 1:3, call = quote(f(x)))
 )
 for (name in names(objects)) saveRDS(objects[[name]], paste0(name, ".rds"))
 for (how in c("bzip2", "xz")) saveRDS(eset, paste0(how, ".rds"), compress = how)
 saveRDS(eset, "plain.rds", compress = FALSE)
+writeBin(serialize(eset, NULL, xdr = FALSE), "native.rds")
 saveRDS(eset, "version2.rds", version = 2)
 saveRDS(eset, "ascii.rds", ascii = TRUE)
 

@@ -46,6 +46,13 @@ def test_a_matrix_alone_asks_for_a_sheet_and_a_sheet_alone_for_a_matrix(inspect,
     assert "run MATRIX --samples" in shown
 
 
+@pytest.mark.parametrize("patients", [6, 12])
+def test_pairs_are_pointed_out(inspect, save, study, patients):
+    sheet = study.sheet.assign(patient=[f"p{i % patients}" for i in range(12)])
+    files = save("m.csv", study.values.to_csv()), save("s.csv", sheet.to_csv(index=False))
+    assert ("--pair patient" in inspect(files[0], "--samples", files[1])) == (patients == 6)
+
+
 def test_bad_input_ends_in_one_line_and_a_failure(capsys, save):
     assert main(["inspect", str(save("m.csv", "gene,a,b\ng1,1,2\ng2,3,low\n"))]) == 1
     out, error = capsys.readouterr()

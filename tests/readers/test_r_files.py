@@ -9,7 +9,7 @@ from genevote.labels import as_numbers
 from genevote.readers.matching import r_name
 
 CONTAINERS = "eset geoquery se ranged sce unnamed_assay frame_assay elist dgelist"
-ENCODINGS = "bzip2 xz plain version2 ascii"
+ENCODINGS = "bzip2 xz plain version2 ascii native"
 MATRICES = "matrix transposed csparse rsparse tsparse dense frame tibble frame_by_sample s4_frame"
 
 
@@ -48,6 +48,11 @@ def test_a_data_frame_serves_as_the_sheet_and_keeps_its_factors(r_files, read, s
 
 def test_a_data_frame_with_samples_in_rows_needs_no_sheet(r_files, read, study):
     study.check(read(r_files / "frame_by_sample.rds"))
+
+
+def test_integer_row_names_are_ids_unless_they_only_number_the_rows(r_files, read, study):
+    assert list(read(r_files / "entrez.rds").var_names[:2]) == ["21003", "21006"]
+    study.check(read(r_files / "reordered.rds", r_files / "sheet.csv")[:, ::-1])
 
 
 def test_ranges_become_annotation(r_files, read):

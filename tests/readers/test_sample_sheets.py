@@ -90,6 +90,7 @@ def test_forms_of_sheet(read, sheet):
         ("sample,group\na,x\nb,y\n,y\n", "has no sample name"),
         ("sample,group,group\na,x,y\nb,y,y\n", "more than one column named 'group'"),
         ("tumour,normal\na,b\nb,c\nc,a\n", "both hold the sample names"),
+        ("sample,group\na,x,early\nb,x,late\nc,y,late\n", "Give every column a name"),
         ("a,x\nb,y\nc,y\n", "has no header"),
         ("sample,group\n", "no rows"),
     ],
@@ -102,6 +103,24 @@ def test_a_faulty_sheet_is_refused(refusal, sheet, cause):
 
 def test_row_numbers_do_not_stand_in_for_names(refusal):
     assert "matched by name" in refusal(matrix_of("X1", "X2"), ",sample,group\n1,a,x\n2,b,y\n")
+
+
+@pytest.mark.parametrize(
+    ("sheet", "cause"),
+    [
+        ("sample,order\nS1,3\nS2,1\nS3,2\n", "column 'order' may have those numbers by chance"),
+        ("sample,order\n1,3\n2,1\n33,2\n", "lists '33'"),
+        ("mouse,order\n01,3\n02,1\n03,2\n", "both hold the sample names"),
+    ],
+)
+def test_a_run_order_does_not_stand_in_for_names(refusal, sheet, cause):
+    assert cause in refusal(matrix_of(*"123"), sheet)
+
+
+def test_a_match_on_bare_numbers_is_declared(read, said):
+    adata = read(matrix_of(*"123"), "array,group\n3,y\n1,x\n2,x\n")
+    assert list(adata.obs["group"]) == ["x", "x", "y"]
+    assert "numbers in column 'array'" in said(adata, "warnings")
 
 
 @pytest.mark.parametrize("third", ["", "#b,y\n"])

@@ -28,6 +28,14 @@ SAME_TABLE = {
     "line break in a cell": 'gene,note,a,b,c\ng1,"one,\ntwo",1.5,2,-3\ng2,,4,5000.25,6\n',
     "semicolons in cells": "gene,go,a,b,c\ng1,p;q,1.5,2,-3\ng2,r;s,4,5000.25,6\n",
     "samples in rows": "array,g1,g2\na,1.5,4\nb,2,5000.25\nc,-3,6\n",
+    "units": "Hybridization REF,a,b,c\ngene_id,tpm,tpm,tpm\ng1,1.5,2,-3\ng2,4,5000.25,6\n",
+    "pandas' name for the ids": ",a,b,c\ngene,,,\ng1,1.5,2,-3\ng2,4,5000.25,6\n",
+    "GEO's last line": "ID_REF,a,b,c\ng1,1.5,2,-3\ng2,4,5000.25,6\n!series_matrix_table_end\n",
+    "row numbers of a subset": ",symbol,a,b,c\n9,g1,1.5,2,-3\n4,g2,4,5000.25,6\n",
+    "numbered by hand": "No.,Gene,a,b,c\n1,g1,1.5,2,-3\n2,g2,4,5000.25,6\n",
+    "coordinates first": "#chr,start,gene_id,a,b,c\n1,70,g1,1.5,2,-3\n1,90,g2,4,5000.25,6\n",
+    "groups before samples": "group,sample,g1,g2\ndisease,a,1.5,4\ny,b,2,5000.25\ny,c,-3,6\n",
+    "ids after symbols": "a,b,c,symbol,gene\n1.5,2,-3,p,g1\n4,5000.25,6,q,g2\n",
     "end-of-file mark": "gene,a,b,c\r\ng1,1.5,2,-3\r\ng2,4,5000.25,6\r\n\x1a",
 }
 
@@ -124,6 +132,21 @@ def test_numeric_gene_ids_are_not_a_sample_or_dates(read, said):
     adata = read(",a,b,c\n7157,1,2,3\n43904,4,5,6\n")
     assert (list(adata.var_names), adata.n_obs) == (["7157", "43904"], 3)
     assert said(adata, "warnings") == ""
+
+
+def test_entrez_ids_beside_symbols_are_not_row_numbers(read):
+    adata = read(",symbol,a,b,c\n7157,TP53,1,2,3\n672,BRCA1,4,5,6\n", SHEET)
+    assert adata.var["symbol"].to_dict() == {"7157": "TP53", "672": "BRCA1"}
+
+
+def test_a_row_of_group_codes_is_not_a_gene(read, said):
+    adata = read("gene,a,b,c,d\nLabel,0,0,1,1\ng1,0,0,1,1\n")
+    assert list(adata.var_names) == ["g1"]
+    assert "Skipped line 2" in said(adata, "warnings")
+
+
+def test_a_tall_table_under_the_word_sample_has_genes_in_rows(read):
+    assert read("sample,a,b\n" + "".join(f"g{i},1,2\n" for i in range(2500))).shape == (2, 2500)
 
 
 def test_a_table_without_ids_keeps_its_first_sample(read):

@@ -159,6 +159,13 @@ def require_complete(match: Match, matrix: str, samples: Sequence[str]) -> None:
             f"{sheet} lists {quoted(missing)}, which {matrix} does not have{hint}. "
             "Correct the name, or remove the row from the sheet."
         )
+    titled = next(filter(names_samples, match.sheet.header), None)
+    if titled and match.could_be_chance:
+        raise GenevoteError(
+            f"Column {titled!r} of {sheet} lacks the sample names of {matrix} "
+            f"({quoted(samples, 3)}), and column {heading!r} may have those numbers by chance. "
+            f"Put the names in column {titled!r}."
+        )
     if match.rival:
         raise GenevoteError(
             f"Columns {heading!r} and {match.sheet.header[match.rival.column]!r} of {sheet} both "

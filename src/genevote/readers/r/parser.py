@@ -45,9 +45,8 @@ def parse_r_file(path: Path) -> tuple[RObject, bool]:
                 forms = _Allowance(path).compact_forms
                 return parse_data(stream.read(), altrep_constructor_dict=forms).object, is_workspace
             stream.read(start.end())
-            root = (
-                _StreamParser(stream, path, ">" if start[2] == b"X\n" else "<").parse_all().object
-            )
+            byte_order = ">" if start[2] == b"X\n" else "<"
+            root = _StreamParser(stream, path, byte_order).parse_all().object
             # Reading on to the end makes the decompressor verify its checksum.
             stream.read(1)
         except GenevoteError:

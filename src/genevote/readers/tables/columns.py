@@ -36,7 +36,8 @@ def classify(table: Table) -> Columns:
         ids_follow = used[1] not in numeric or vocabulary.heads_ids(header[used[1]])
         used = used[1:] if ids_follow else used
     first = used[0]
-    titled = next((i for i in used if _is_titled_id(header[i], examples[i])), None)
+    symbols_last = sorted(used, key=lambda i: header[i].lower().endswith(("symbol", "name")))
+    titled = next((i for i in symbols_last if _is_titled_id(header[i], examples[i])), None)
     ids: int | None = first
     if first in numeric and _holds_measurements(header[first], examples[first]):
         ids = titled or next((i for i in used if i not in numeric), None)
