@@ -21,7 +21,7 @@ def three_lists(tmp_path, monkeypatch):
 @pytest.fixture
 def run_folder():
     ids = ["NA", "=x", *(f"g{row}" for row in range(98))]
-    control, case = np.random.default_rng(0).normal(size=(2, 100, 8))
+    control, case = np.random.default_rng(0).normal(size=(2, 100, 10))
     case[:20] += 4
 
     def write(name, checksum, options=None, **changes):
@@ -91,6 +91,8 @@ def test_empty_lists_have_no_fdr():
     "saved",
     [
         b'"x"\n"C"\n"D"\n"E"\n',
+        b"ensembl_gene_id\nC\nD\nE",
+        b"Probe Set IDs\nC\nD\nE",
         b"# from the paper\r\nGene ID\r\n C \r\n\r\nD\r\nE\r\nC\r\n",
         "C\rD\rE".encode("utf-8-sig"),
         "C\r\nD\r\nE".encode("utf-16"),
@@ -100,6 +102,23 @@ def test_a_list_is_read_however_it_was_saved(saved):
     clean = combined("a b --fdr 0.1")["union"], Path("out/combined.tsv").read_text()
     Path("b").write_bytes(saved)
     assert (combined("a b --fdr 0.1")["union"], Path("out/combined.tsv").read_text()) == clean
+
+
+@pytest.mark.parametrize("gene", ["IDS", "Ids", "SET", "ID1", "HLA-A", "AC004.1"])
+def test_a_first_gene_is_not_taken_for_a_header(gene):
+    Path("b").write_text(f"{gene}\nA\n")
+    assert combined("a b --fdr 0.1")["lists"][1]["size"] == 2
+
+
+@pytest.mark.parametrize(
+    ("one", "other", "is_warned"),
+    [("TP53", "Tp53", True), ("ENSG0001.12", "ENSG0001", True), ("AC004.1", "AC004.2", False)],
+)
+def test_two_spellings_of_an_id_are_warned_of(one, other, is_warned):
+    Path("a").write_text(f"A\n{one}\n")
+    Path("b").write_text(f"A\n{other}\n")
+    warnings = combined("a b --fdr 0.1")["warnings"]
+    assert any(f"{one!r}, {other!r}" in warning for warning in warnings) == is_warned
 
 
 def test_a_result_folder_brings_its_called_list_and_its_estimate(run_folder):
@@ -116,9 +135,26 @@ def test_results_from_the_same_samples_are_refused(run_folder, refusal):
     assert "same samples" in refusal("run/x/bagging run/x/subagging")
 
 
+def test_the_same_samples_are_known_under_a_users_test_and_with_the_groups_swapped(
+    run_folder, refusal
+):
+    run_folder("one", "1")
+    run_folder("two", "1", inputs={"matrix": {"sha256": "1"}, "statistic": {"sha256": "2"}})
+    assert "same samples" in refusal("one two")
+    run_folder("two", "1", contrast={"column": "group", "control": "case", "case": "control"})
+    assert "same samples" in refusal("one two")
+
+
+def test_a_doubt_about_a_runs_fdr_is_passed_on(run_folder):
+    run_folder("one", "1", calibration={"trusted": False})
+    assert "doubts its estimated FDR" in combined("one c --fdr 0.1")["warnings"][0]
+
+
 def test_other_contrasts_of_the_same_files_are_warned_of(run_folder):
     run_folder("one", "1")
     run_folder("two", "1", contrast={"case": "another"})
+    assert "controls included" in combined("one two")["warnings"][-1]
+    run_folder("two", "1", inputs={"matrix": {"sha256": "1"}, "samples": {"sha256": "2"}})
     assert "controls included" in combined("one two")["warnings"][-1]
 
 
@@ -152,7 +188,10 @@ def test_a_wrong_command_is_explained(refusal, command, message):
     assert message in refusal(command)
 
 
-@pytest.mark.parametrize("table", [b"gene\tp\nA\t1\n", b"gene,p\nA,1\n", b'"1" "A"', b"\x1f\x8b"])
+@pytest.mark.parametrize(
+    "table",
+    [b"gene\tp\nA\t1\n", b"gene,p\nA,1\n", b'"1" "A"', b"\x1f\x8b", b"A, B", b"gene p\nA 0.1"],
+)
 def test_a_table_is_not_taken_for_a_list(refusal, table):
     Path("b").write_bytes(table)
     assert "b is not a gene list" in refusal("a b --fdr 0.1")

@@ -47,12 +47,18 @@ def _fdr(text: str) -> float:
             return float(text)
     except ValueError:
         pass
-    raise GenevoteError(f"Option fdr cannot be {text!r}. Give numbers above 0 and below 1.")
+    raise GenevoteError(
+        f"Option fdr cannot be {text!r}. Give numbers above 0 and below 1, as 0.05."
+    )
+
+
+def _genes(count: int) -> str:
+    return "1 gene" if count == 1 else f"{count:,} genes"
 
 
 def _described(summary: dict[str, Any]) -> str:
     lines = [
-        f"List {each['number']}: {each['size']:,} genes at FDR {each['fdr']:.3g}, {each['path']}"
+        f"List {each['number']}: {_genes(each['size'])} at FDR {each['fdr']:.3g}, {each['path']}"
         for each in summary["lists"]
     ]
     union = summary["union"]
@@ -61,7 +67,7 @@ def _described(summary: dict[str, Any]) -> str:
     return "\n".join(
         [
             *lines,
-            f"Union: {union['size']:,} genes at an estimated FDR of {union['estimated_fdr']:.3g}",
+            f"Union: {_genes(union['size'])} at an estimated FDR of {union['estimated_fdr']:.3g}",
             f"On two or more lists: {summary['on_several_lists']:,}; "
             f"on every list: {summary['on_every_list']:,}",
         ]

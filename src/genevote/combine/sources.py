@@ -12,7 +12,13 @@ from genevote.errors import GenevoteError, quoted
 
 _SUMMARY_VERSION = 1
 _LARGEST_LIST = 100_000_000  # bytes; every probe of a methylation array takes a tenth of it
-_HEADER = re.compile(r"x|ids?|symbols?|(gene|probe|feature)s?[ ._]?(id|name|symbol)?s?", re.I)
+_HEADER_WORDS = (
+    "gene|probe([ ._]?set)?|feature|transcript|id|name|symbol|stable|external"
+    "|ensembl|entrez|hgnc|mgi|refseq|uniprot"
+)
+# R writes x or V1 above a vector. IDS is a human gene, and Ids a mouse's.
+_HEADER = re.compile(rf"x|V1|(?!IDS$|Ids$)(?i:(({_HEADER_WORDS})s?[ ._-]?)+)")
+_ROW_OF_A_TABLE = re.compile(r"[,;]| [-+]?\d*\.\d")
 _NOT_ONE_ID = re.compile(r'[\t"\0]')
 
 
@@ -21,8 +27,9 @@ class Source:
     path: Path
     genes: list[str]
     fdr: float | None = None
-    checksums: Sequence[str] = ()  # these two are known for a result folder
-    contrast: object = None
+    # Known for a result folder: its data files, and its column and two labels in either order.
+    checksums: frozenset[str] = frozenset()
+    contrast: frozenset[str] = frozenset()
     warnings: list[str] = field(default_factory=list)
 
 
@@ -38,8 +45,8 @@ def read_sources(paths: Sequence[Path], fdrs: Sequence[float]) -> list[Source]:
         raise GenevoteError("Every result brings its own estimated FDR. Leave --fdr out.")
     if lacking and len(fdrs) not in (1, len(lacking)):
         raise GenevoteError(
-            f"An FDR is needed for {quoted(lacking)}, and {len(fdrs)} were given. Give --fdr one "
-            "number for all of these, or one for each, in order and separated by commas."
+            f"An FDR is needed for {quoted(lacking)}, and {len(fdrs) or 'none'} were given. Give "
+            "--fdr one number for all of these, or one for each, in order and separated by commas."
         )
     given = dict(zip(lacking, list(fdrs) * len(lacking), strict=False))
     return [replace(source, fdr=given.get(source.path, source.fdr)) for source in sources]
@@ -62,10 +69,10 @@ def _read_list(path: Path) -> Source:
             raise _not_a_list(path, f"line {number} holds more than one field")
         if gene and not gene.startswith("#"):
             genes.append(gene)
-    if len(genes) > 1 and all(re.search("[,;]", gene) for gene in genes):
-        raise _not_a_list(path, "every line has a comma or a semicolon, like a table")
     if genes and _HEADER.fullmatch(genes[0]):
         warnings.append(f"The first line of {path}, {genes.pop(0)!r}, was taken as a header.")
+    if genes and all(map(_ROW_OF_A_TABLE.search, genes[1:] or genes)):
+        raise _not_a_list(path, f"its lines hold several fields, as in {genes[-1][:40]!r}")
     distinct = list(dict.fromkeys(genes))
     if repeats := len(genes) - len(distinct):
         warnings.append(f"Repeated ids in {path} were counted once: {repeats:,} of its lines.")
@@ -80,7 +87,10 @@ def _read_folder(given: Path) -> Source:
         newer = summary["format_version"] > _SUMMARY_VERSION
         if not newer:
             size, fdr = summary["called"]["size"], summary["called"]["estimated_fdr"]
-            checksums = [each["sha256"] for each in summary["inputs"].values()]
+            is_trusted = summary["calibration"]["trusted"]
+            data = [file for role, file in summary["inputs"].items() if role != "statistic"]
+            checksums = frozenset(file["sha256"] for file in data)
+            contrast = frozenset(summary["contrast"].values())
     except (json.JSONDecodeError, AttributeError, KeyError, TypeError):
         raise GenevoteError(
             f"{path} is not the summary of a genevote run. Give a folder that a run wrote."
@@ -94,7 +104,10 @@ def _read_folder(given: Path) -> Source:
             f"{called} has {len(genes):,} genes, but its summary says {size:,}. "
             "Repeat that run, or give the file itself with its FDR."
         )
-    return Source(folder, genes, fdr if genes else 0.0, checksums, summary.get("contrast"))
+    warnings = []
+    if fdr is not None and not is_trusted:
+        warnings.append(f"The run doubts its estimated FDR: read the warnings in {path}.")
+    return Source(folder, genes, fdr if genes else 0.0, checksums, contrast, warnings)
 
 
 def _result_folder(given: Path) -> Path:

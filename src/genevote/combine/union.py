@@ -1,5 +1,6 @@
 """The union of the lists, their overlaps, each gene's votes, and the FDR of equation (6)."""
 
+import re
 from collections.abc import Sequence
 from contextlib import ExitStack
 from dataclasses import dataclass
@@ -11,7 +12,7 @@ import pandas as pd
 
 from genevote import __version__
 from genevote.combine.sources import Source
-from genevote.errors import GenevoteError
+from genevote.errors import GenevoteError, quoted
 from genevote.exports.files import atomic_path
 from genevote.exports.text import json_text, table_text, write_text
 
@@ -92,14 +93,32 @@ def _warnings(
             "one list alone, so the combined FDR is too high to be meaningful. Lists that agree "
             "this well may come from the same samples, for which it does not hold."
         )
-    if on_one_list == union and sum(bool(source.genes) for source in sources) > 1:
+    if respelled := _respelled_ids(sources):
+        warnings.append(
+            "Ids that differ only in case or version count as different genes, so the overlaps "
+            f"and the FDR are too low: {quoted(respelled, 4)}. Spell them alike."
+        )
+    elif on_one_list == union and sum(bool(source.genes) for source in sources) > 1:
         warnings.append("No gene is on two lists. Check that they all use the same kind of id.")
-    if any(
-        first.checksums and first.checksums == second.checksums
-        for first, second in combinations(sources, 2)
-    ):
+    if any(first.checksums & second.checksums for first, second in combinations(sources, 2)):
         warnings.append(
             "Some results come from the same input files. The combined FDR holds only if they "
             "share no samples, controls included."
         )
     return warnings
+
+
+def _respelled_ids(sources: Sequence[Source]) -> list[str]:
+    """Ids that two lists would share, but for their case or an accession's version."""
+    respelled = []
+    for first, second in combinations(sources, 2):
+        one, other = set(first.genes), set(second.genes)
+        spellings = {_stem(gene): gene for gene in sorted(one - other)}
+        for gene in sorted(other - one):
+            if _stem(gene) in spellings:
+                respelled += [spellings[_stem(gene)], gene]
+    return list(dict.fromkeys(respelled))
+
+
+def _stem(gene: str) -> str:
+    return re.sub(r"^((ens[a-z]+|[nx][mrp]_)\d+)\.\d+$", r"\1", gene.casefold())
