@@ -48,7 +48,7 @@ def test_the_example_can_be_searched_sorted_and_picked(example, open_page):
         assert pd.Series(heights).corr(values) < -0.999
 
 
-def test_the_download_holds_the_chosen_rows(example, open_page):
+def test_a_rescued_gene_shows_its_samples_and_the_download_its_rows(example, open_page):
     genes = pd.read_table(example.result / "genes.tsv")
     stability = pd.read_table(example.result / "stability.tsv")
     expected = genes.merge(stability).query("status == 'rescued'").reset_index(drop=True)
@@ -56,6 +56,10 @@ def test_the_download_holds_the_chosen_rows(example, open_page):
     link = page.locator(".rescued-genes a").first
     link.click()
     expect(page.locator(PICKED)).to_have_text(link.inner_text())
+    blocks = pd.read_table(example.result / "influence.tsv", dtype=str).groupby("block")["sample"]
+    responsible = expected.set_index("gene").loc[link.inner_text(), "responsible"]
+    ringed = page.locator(".gene-panel .responsible").all_text_contents()
+    assert sorted(ringed) == sorted(blocks.get_group(responsible))
     pd.testing.assert_frame_equal(
         download(page), expected, rtol=1e-3, check_dtype=False, check_like=True
     )
@@ -66,6 +70,19 @@ def test_nothing_overflows_a_phone(example, open_page):
     page.set_viewport_size({"width": 360, "height": 740})
     page.locator("summary").click()
     assert page.evaluate("document.documentElement.scrollWidth") == 360
+
+
+def test_lines_join_the_pairs_that_have_both_values(simulate, run, write_report, open_page):
+    adata = simulate(genes=20, shift=9)
+    adata.X[3] = np.where(np.arange(20) < 2, np.nan, adata.X[3])
+    adata.obs["donor"] = [f"d{i}" for i in (*range(10), *range(9, -1, -1))]
+    page = open_page(write_report(run(adata, pair="donor")))
+    dots = page.locator(".gene-panel circle").evaluate_all(
+        "all => all.map(d => [`${d.getAttribute('cx')},${d.getAttribute('cy')}`, d.textContent])"
+    )
+    lines = page.locator(".pairing").evaluate_all("all => all.map(line => line.getAttribute('d'))")
+    joined = {tuple(dict(dots)[end] for end in line[1:].split("L")) for line in lines}
+    assert joined == {(f"s{i}", f"s{19 - i}") for i in range(10) if i != 3}
 
 
 def test_markup_in_names_stays_text(simulate, run, write_report, open_page):

@@ -12,9 +12,11 @@ import pytest
 import yaml
 
 from genevote.pipeline.config import parse_config
+from genevote.plots import FIGURES
 from genevote.report import words
 from genevote.report.gene_table import pack_genes, telling_columns
 from genevote.report.methods import describe_methods
+from genevote.report.page import ANALYSES_BYTES
 from genevote.report.recipe import recipe_of
 
 pytestmark = pytest.mark.filterwarnings("error")
@@ -25,6 +27,10 @@ def text_of(path):
     text = " ".join(unescape(re.sub(r"<[^>]*>", "", body)).split())
     assert not re.search(r"\b(nan|NaN|None|inf)\b", text)
     return text
+
+
+def methods_of(done):
+    return describe_methods(done.result.summary, done.contrast.experiment.design)
 
 
 def test_the_answer_comes_first(simulate, run, write_report):
@@ -46,7 +52,8 @@ def test_the_answer_comes_first(simulate, run, write_report):
 def test_an_empty_result_says_so_and_why(simulate, run, write_report):
     text = text_of(write_report(run(simulate(genes=50, shift=0), level=1e-9, scheme="subagging")))
     assert "No gene is called. The reason: none is on the original list" in text
-    assert "No threshold held the FDR at 10%" in text
+    assert "No threshold held the estimated FDR at 10%" in text
+    assert "Votes of each gene" not in text
     assert "no sample changes their size" in text
 
 
@@ -60,7 +67,9 @@ def test_a_single_gene_and_a_single_pseudosample_still_make_a_page(simulate, run
 def test_tiny_groups_are_not_described_as_calibrated(simulate, run, write_report):
     text = text_of(write_report(run(simulate(size=4, shift=3), scheme="bagging")))
     assert "rests on the plain analysis alone" in text
-    assert "called from the original data alone" in text
+    assert "called from the original data alone, at an adjusted p-value of at most 0.1" in text
+    assert re.search(r"Called ?\d+ [\d.]+% Original list the plain analysis \d+ ≈", text)
+    assert "labels shuffled" not in text
     assert "A gene needs at least" not in text
     assert "Tusher" not in text
 
@@ -69,6 +78,8 @@ def test_without_calibration_no_fdr_is_claimed(simulate, run, write_report):
     text = text_of(write_report(run(simulate(), permutations=0, rule="seconded")))
     assert "are called, with no estimate of the FDR" in text
     assert "at an estimated FDR" not in text
+    assert "labels shuffled" not in text
+    assert "Estimated FDR at each threshold" not in text
 
 
 @pytest.mark.parametrize("failed", [2, 100])
@@ -99,16 +110,55 @@ def test_a_suspect_sample_and_too_few_lists_are_in_the_answer(simulate, run, wri
         ({}, ["moderated t-test", "10 permutations"], ["Benjamini", "Politis", "Smyth", "Tusher"]),
         (
             {"statistic": "pooled", "procedure": "holm", "pair": "donor", "fdr": 0.125, "size": 12},
-            ["pooled t-test, paired by donor", "Holm’s", "the pairs", "hold the FDR at 12.5%"],
+            ["pooled t-test, paired by donor", "Holm’s", "the pairs", "estimated FDR at 12.5%"],
             ["Holm", "Politis", "Tusher"],
         ),
     ],
 )
 def test_the_methods_describe_and_cite_what_was_run(simulate, run, options, phrases, authors):
     options = dict(options)
-    methods = describe_methods(run(simulate(options.pop("size", 10), 300), **options).result)
+    methods = methods_of(run(simulate(options.pop("size", 10), 300), **options))
     assert [phrase for phrase in phrases if phrase not in methods.paragraph] == []
     assert [reference.split()[0] for reference in methods.references] == authors
+
+
+@pytest.mark.parametrize(
+    ("options", "within", "is_rescaled"),
+    [
+        ({"statistic": "welch"}, "", True),
+        ({"statistic": "wilcoxon"}, "", False),
+        ({"pair": "donor"}, " within pairs", False),
+        ({"covariate": ["age"], "strata": "site"}, " within levels of site", True),
+        ({"covariate": ["age", "site"]}, " within levels of the categorical covariates", True),
+    ],
+)
+def test_the_methods_say_how_labels_were_permuted(simulate, run, options, within, is_rescaled):
+    adata = simulate(size=12, genes=100)
+    adata.obs["site"], adata.obs["age"] = ["x", "y"] * 12, np.sin(np.arange(24)) + 50
+    paragraph = methods_of(run(adata, blocks=3, **options)).paragraph
+    assert f"of the group labels{within} (seed 0)" in paragraph
+    assert ("rescaled" in paragraph) == is_rescaled
+
+
+@pytest.mark.parametrize(("zeros", "logarithm"), [(0, "log2."), (30, "log2(x + 1).")])
+def test_the_methods_name_the_logarithm_that_was_taken(simulate, run, zeros, logarithm):
+    adata = simulate(genes=100)
+    adata.X = np.exp2(adata.X + 3)
+    adata.X[::2, :zeros] = 0
+    done = run(adata, values="linear", blocks=3)
+    assert f"transformed to {logarithm}" in methods_of(done).paragraph
+    assert done.contrast.experiment.values[0, 1] == np.log2(adata.X[1, 0] + bool(zeros))
+
+
+def test_24_analyses_stay_under_15_mb(simulate, run, write_report, example):
+    pictures = {name: example.result / "plots" / f"{name}.png" for name in FIGURES}
+    done = run(simulate(), blocks=3)
+    one, two = (
+        write_report(*[done] * count, pictures=pictures, budget=count * ANALYSES_BYTES // 24)
+        for count in (1, 2)
+    )
+    each = two.stat().st_size - one.stat().st_size
+    assert one.stat().st_size + 23 * each < 15_000_000
 
 
 def test_the_settings_are_those_in_force(simulate, run, write_report):
@@ -133,7 +183,7 @@ def test_packing_keeps_to_its_budget_and_to_the_strongest_genes(simulate, run):
     adata.X[np.random.default_rng(0).random(adata.shape) < 0.1] = np.nan
     done = run(adata, permutations=0, rule="union", blocks=3)
     ranked = done.result.ranked()
-    packed = pack_genes(ranked, done.diagnostics.stability, done.contrast, budget=20_000)
+    packed = pack_genes(ranked, done.diagnostics, done.contrast, budget=20_000)
     content = json.loads(gzip.decompress(b64decode(packed.data)))
     assert len(packed.data) <= 20_000
     assert 100 < packed.rows < 1000

@@ -27,7 +27,7 @@ def lines_of(draw, *arguments):
 @pytest.mark.parametrize("suffix", ["", "_star"])
 def test_the_counts_by_threshold_are_drawn_beside_the_null_expectation(plain, suffix):
     lines = lines_of(votes.genes_by_threshold, plain.result, bool(suffix))
-    table = plain.result.thresholds
+    table = plain.result.thresholds.query(f"h <= {len(plain.lists) + bool(suffix)}")
     np.testing.assert_array_equal(np.nan_to_num(lines["observed"].get_ydata()), table[f"n{suffix}"])
     by_chance = lines["expected by chance"].get_ydata()
     np.testing.assert_array_equal(by_chance, table[f"expected_false{suffix}"])
@@ -36,7 +36,7 @@ def test_the_counts_by_threshold_are_drawn_beside_the_null_expectation(plain, su
 def test_the_fdr_first_meets_the_target_at_the_drawn_threshold(plain):
     threshold = plain.result.summary["called"]["threshold"]
     lines = lines_of(votes.fdr_by_threshold, plain.result)
-    h, fdr = lines["on V"].get_xydata().T
+    h, fdr = lines["votes, V"].get_xydata().T
     drawn = lines[f"threshold, h = {threshold}"].get_xdata()[0]
     assert drawn == h[fdr <= lines["target, 10%"].get_ydata()[0]].min()
 

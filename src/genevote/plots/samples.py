@@ -128,12 +128,12 @@ def _margin(names: list[str]) -> float:
 
 
 def _name_outermost(axes: Axes, samples: pd.DataFrame) -> None:
-    """Name the samples furthest from their group's centre, but not where names would collide."""
+    """Name suspects, then those furthest from their group's centre, unless names would collide."""
     scores = samples[["pc1", "pc2"]]
     distance = ((scores - scores.groupby(samples["group"]).transform("median")) ** 2).sum(axis=1)
     places = (scores - scores.min()) / (scores.max() - scores.min())
     named: list[str] = []
-    for name in distance.nlargest(_MOST_NAMES).index:
+    for name in samples.index[np.lexsort((-distance, ~samples["suspect"]))[:_MOST_NAMES]]:
         if ((places.loc[named] - places.loc[name]).abs() < [0.3, 0.06]).all(axis=1).any():
             continue
         named.append(name)
@@ -141,9 +141,17 @@ def _name_outermost(axes: Axes, samples: pd.DataFrame) -> None:
         axes.annotate(
             user_text(name),
             tuple(scores.loc[name]),
-            xytext=(-7 if on_left else 7, 3),
+            xytext=(-12 if on_left else 12, 7),
             textcoords="offset points",
             ha="right" if on_left else "left",
             fontsize=SMALL - 1,
             color=INK,
+            bbox={"facecolor": "white", "alpha": 0.7, "linewidth": 0, "pad": 0.5},
+            arrowprops={
+                "arrowstyle": "-",
+                "color": INK,
+                "lw": 0.5,
+                "shrinkA": 0,
+                "relpos": (int(on_left), 0),
+            },
         )

@@ -24,6 +24,9 @@ _NO_VOTES = "No gene got a vote."
 
 
 def votes_by_gene(result: Result, figure: Figure) -> None:
+    if not result.genes["votes"].any():
+        say_instead(figure, _NO_VOTES)
+        return
     starred = _is_starred(result)
     votes = result.genes["votes_star" if starred else "votes"].to_numpy(float)
     called, original = (result.genes[name].to_numpy(bool) for name in ("called", "in_original"))
@@ -38,17 +41,15 @@ def votes_by_gene(result: Result, figure: Figure) -> None:
     if (threshold := result.summary["called"]["threshold"]) is not None:
         axes.axhline(threshold, color=RED, lw=1, label=f"threshold, h = {threshold:,}")
     _mark_reach_of_chance(axes, result, starred)
-    top = max(result.summary["B"] + 1 + starred, threshold or 0)
+    top = max(_most_votes(result, starred), threshold or 0)
     axes.set(xlim=(-0.01 * votes.size, 1.01 * votes.size + 1), ylim=(0, 1.03 * top))
     whole_ticks(axes.xaxis)
     whole_ticks(axes.yaxis)
-    if not votes.any():
-        say_instead(figure, _NO_VOTES)
     add_legend(axes, columns=3, marker_scale=1.8)
 
 
 def genes_by_threshold(result: Result, starred: bool, figure: Figure) -> None:
-    table, suffix = result.thresholds, "_star" * starred
+    table, suffix = result.thresholds.head(_most_votes(result, starred)), "_star" * starred
     counts, by_chance = table[f"n{suffix}"], table[f"expected_false{suffix}"]
     if not counts.any():
         say_instead(figure, _NO_VOTES)
@@ -84,15 +85,17 @@ def fdr_by_threshold(result: Result, figure: Figure) -> None:
         say_instead(figure, unknown if table["n"].any() else _NO_VOTES)
         return
     axes = _threshold_axes(figure, result, "Estimated FDR")
-    axes.plot(table["h"], starred, color=ORANGE, lw=1.4, ls="-.", label="on V*")
-    axes.plot(table["h"], plain, color=BLUE, lw=1.8, label="on V", marker=".", ms=3)
+    axes.plot(table["h"], plain, color=BLUE, lw=1.8, label="votes, V", marker=".", ms=3, zorder=3)
+    axes.plot(
+        table["h"], starred, color=ORANGE, lw=1.4, ls="-.", label="original list voting twice, V*"
+    )
     target = result.summary["options"]["fdr"]
     axes.axhline(target, color=INK, ls=":", lw=1, label=f"target, {100 * target:g}%")
     if result.summary["called"]["threshold"] is not None:
         _mark_threshold(axes, result)
     axes.set_ylim(0, 1.08 * max(plain.max(), starred.max(), 1.5 * target))
     axes.yaxis.set_major_formatter(FuncFormatter(lambda rate, _: f"{plain_number(100 * rate)}%"))
-    add_legend(axes, columns=4)
+    add_legend(axes)
 
 
 def _is_starred(result: Result) -> bool:
@@ -100,11 +103,15 @@ def _is_starred(result: Result) -> bool:
     return bool(result.summary["called"]["rule"] == "double_vote")
 
 
+def _most_votes(result: Result, starred: bool) -> int:
+    return int(result.summary["B"]) + 1 + starred
+
+
 def _threshold_axes(figure: Figure, result: Result, y_label: str) -> Axes:
     axes = new_axes(figure, "Least number of votes, h", y_label)
     whole_ticks(axes.xaxis)
     axes.set_xlim(
-        0, 1.01 * max(result.summary["B"] + 2, result.summary["called"]["threshold"] or 0)
+        0, 1.01 * max(_most_votes(result, True), result.summary["called"]["threshold"] or 0)
     )
     return axes
 

@@ -3,11 +3,13 @@
 from base64 import b64encode
 from collections.abc import Mapping
 from dataclasses import dataclass
+from io import BytesIO
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 import pandas as pd
+from PIL import Image
 
 from genevote.contrast import Contrast
 from genevote.diagnostics.agreement import Agreement
@@ -18,7 +20,7 @@ from genevote.report.methods import Methods, describe_methods
 from genevote.result import Result
 
 _EXAMPLES = 6
-_LEAST_TABLE_BYTES = 200_000
+_LEAST_TABLE_BYTES = 100_000
 
 Rows = list[dict[str, Any]]
 
@@ -47,7 +49,7 @@ def view_analysis(
 ) -> AnalysisView:
     """`budget` is this analysis's share of the page, in bytes, for its pictures and its genes."""
     ranked, stability = result.ranked(), diagnostics.stability
-    figures = {key: b64encode(path.read_bytes()).decode() for key, path in pictures.items()}
+    figures = _embedded(pictures, budget // 2)
     for_genes = max(budget - sum(map(len, figures.values())), _LEAST_TABLE_BYTES)
     called = ranked["called"].to_numpy(bool)
     flags = {
@@ -65,10 +67,26 @@ def view_analysis(
         blocks=_rows(diagnostics.blocks().dropna(subset="influence")),
         agreement=diagnostics.agreement,
         sufficiency=diagnostics.sufficiency,
-        methods=describe_methods(result),
+        methods=describe_methods(result.summary, contrast.experiment.design),
         figures=figures,
-        genes=pack_genes(ranked, stability, contrast, for_genes),
+        genes=pack_genes(ranked, diagnostics, contrast, for_genes),
     )
+
+
+def _embedded(pictures: Mapping[str, Path], budget: int) -> dict[str, str]:
+    """In base64. Pictures that are over the budget are cut to 256 colours, and so to a third."""
+    contents = {name: path.read_bytes() for name, path in pictures.items()}
+    if sum(map(len, contents.values())) * 4 / 3 > budget:
+        contents = {name: _with_palette(png) for name, png in contents.items()}
+    return {name: b64encode(png).decode() for name, png in contents.items()}
+
+
+def _with_palette(png: bytes) -> bytes:
+    smaller = BytesIO()
+    Image.open(BytesIO(png)).convert("RGB").quantize(method=Image.Quantize.FASTOCTREE).save(
+        smaller, "png"
+    )
+    return smaller.getvalue()
 
 
 def _examples(stability: pd.DataFrame, status: str, contrast: Contrast) -> Rows:

@@ -12,6 +12,7 @@ import pandas as pd
 
 from genevote.contrast import Contrast
 from genevote.core.arrays import Floats, Ints, row_blocks
+from genevote.diagnostics.diagnose import Diagnostics
 
 MOST_ROWS = 65_000
 MOST_ANNOTATIONS = 4
@@ -30,12 +31,12 @@ class PackedGenes:
 
 
 def pack_genes(
-    ranked: pd.DataFrame, stability: pd.DataFrame, contrast: Contrast, budget: int
+    ranked: pd.DataFrame, diagnostics: Diagnostics, contrast: Contrast, budget: int
 ) -> PackedGenes:
     """The strongest genes that fit in about `budget` bytes, a third of it for single values."""
     annotation = contrast.genes[telling_columns(contrast.genes)]
     results = ranked.iloc[:MOST_ROWS, : ranked.shape[1] - contrast.genes.shape[1]]
-    table = pd.concat([results, stability.iloc[:MOST_ROWS]], axis="columns")
+    table = pd.concat([results, diagnostics.stability.iloc[:MOST_ROWS]], axis="columns")
     with_values = budget // 4 // len(contrast.samples)  # base64 adds a third
     while True:
         places = contrast.genes.index.get_indexer(table.index)
@@ -43,6 +44,7 @@ def pack_genes(
             "genes": table.index.tolist(),
             "columns": {name: _plain(column) for name, column in table.items()},
             "annotation": [[str(n), _texts(c)] for n, c in annotation.iloc[places].items()],
+            **_samples(contrast, diagnostics),
             **_expression(contrast, places, with_values),
         }
         text = json.dumps(content, separators=(",", ":"), allow_nan=False)
@@ -80,6 +82,17 @@ def _texts(column: "pd.Series[Any]") -> list[str]:
     return [t if len(t) <= _LONGEST_ANNOTATION else f"{t[:_LONGEST_ANNOTATION]}…" for t in texts]
 
 
+def _samples(contrast: Contrast, diagnostics: Diagnostics) -> dict[str, Any]:
+    names, design = contrast.samples.index, contrast.experiment.design
+    return {
+        "groups": [contrast.control, contrast.case],
+        "samples": names.tolist(),
+        "isCase": design.is_case.tolist(),
+        "blocks": diagnostics.influence["block"].loc[names].tolist(),
+        "pairs": [] if design.pairs is None else design.pair_columns().tolist(),
+    }
+
+
 def _expression(contrast: Contrast, places: Ints, with_values: int) -> dict[str, Any]:
     """A box plot for each group of every gene, and the values of the first `with_values` genes."""
     values, is_case = contrast.experiment.values, contrast.experiment.design.is_case
@@ -90,9 +103,6 @@ def _expression(contrast: Contrast, places: Ints, with_values: int) -> dict[str,
     low, high = np.fmin.reduce(boxes, axis=1), np.fmax.reduce(boxes, axis=1)
     first = slice(with_values)
     return {
-        "groups": [contrast.control, contrast.case],
-        "samples": contrast.samples.index.tolist(),
-        "isCase": is_case.tolist(),
         "ranges": b64encode(np.column_stack([low, high]).astype("<f4").tobytes()).decode(),
         "boxes": _levels(boxes, low, high),
         "values": _levels(values[places[first]], low[first], high[first]),

@@ -2,8 +2,9 @@
 
 from dataclasses import dataclass
 
+from genevote.core.design import Design
 from genevote.report import words
-from genevote.result import Result
+from genevote.report.words import Settings
 
 REFERENCES = {
     "Benjamini and Hochberg 1995": "Benjamini Y, Hochberg Y (1995). Controlling the false "
@@ -37,11 +38,7 @@ _SOURCES = {
     "storey": "Storey 2002",
     "locfdr": "Efron 2007",
 }
-_SCALES = {
-    "linear": "Values were transformed to log2.",
-    "counts": "Genes with low counts were removed, libraries were normalised by TMM "
-    "(Robinson and Oshlack 2010), and counts were transformed to log2 counts per million.",
-}
+_RESCALED_STATISTICS = ("moderated", "pooled", "welch")
 
 
 @dataclass(frozen=True)
@@ -50,14 +47,14 @@ class Methods:
     references: list[str]
 
 
-def describe_methods(result: Result) -> Methods:
+def describe_methods(summary: Settings, design: Design) -> Methods:
     sentences = [
-        _comparison(result),
-        _SCALES.get(result.summary["values"], ""),
-        _plain_analysis(result),
-        _resampling(result),
-        _calibration(result),
-        _call(result),
+        _comparison(summary),
+        _transformation(summary),
+        _plain_analysis(summary["options"]),
+        _resampling(summary),
+        _calibration(summary, design),
+        _call(summary),
     ]
     paragraph = " ".join(filter(None, sentences))
     return Methods(paragraph, [full for short, full in REFERENCES.items() if short in paragraph])
@@ -67,8 +64,7 @@ def _cite(option: str) -> str:
     return f" ({_SOURCES[option]})" if option in _SOURCES else ""
 
 
-def _comparison(result: Result) -> str:
-    summary = result.summary
+def _comparison(summary: Settings) -> str:
     case, control = (
         f"{summary['contrast'][role]} (n = {summary['group_sizes'][role]:,})"
         for role in ("case", "control")
@@ -80,26 +76,38 @@ def _comparison(result: Result) -> str:
     )
 
 
-def _plain_analysis(result: Result) -> str:
-    options = result.summary["options"]
+def _transformation(summary: Settings) -> str:
+    if summary["values"] == "linear":
+        is_offset = any("log2(x + 1)" in note for note in summary["notes"])
+        return f"Values were transformed to {'log2(x + 1)' if is_offset else 'log2'}."
+    if summary["values"] != "counts":
+        return ""
+    sentence = (
+        "These were the genes left after removing those with low counts. "
+        "Libraries were normalised by TMM (Robinson and Oshlack 2010)"
+    )
+    if words.has_own_test(summary["options"]):  # which may have used the counts themselves
+        return f"{sentence}."
+    return f"{sentence}, and counts were transformed to log2 counts per million."
+
+
+def _plain_analysis(options: Settings) -> str:
     test = words.statistic(options) + _cite(options["statistic"])
     if options["trend"]:
-        test += " with a mean-variance trend (Law et al. 2014)"
-    if options["pair"]:
-        test += f", paired by {options['pair']}"
-    if options["covariate"]:
-        test += f", adjusting for {words.listed(options['covariate'])}"
+        test += " with a mean-variance trend (limma-trend; Law et al. 2014)"
+    if design := words.design(options):
+        test += f", given a design {design}" if words.has_own_test(options) else f", {design}"
     return (
         f"Each gene was tested by {test}, and a list was made by {words.procedure(options)}"
         f"{_cite(options['procedure'])} at level {options['level']:g}."
     )
 
 
-def _resampling(result: Result) -> str:
-    options, failed = result.summary["options"], len(result.summary["failed_lists"])
+def _resampling(summary: Settings) -> str:
+    options, failed = summary["options"], len(summary["failed_lists"])
     sentence = (
-        f"This was repeated on {words.counted(result.summary['B'], 'pseudosample')} made by "
-        f"{words.scheme(options).lower()}, {words.drawing(options)}, and each list, the original "
+        f"This was repeated on {words.counted(summary['B'], 'pseudosample')} made by "
+        f"{words.scheme(options).lower()}, {words.drawing(options)}. Each list, the original "
         "included, gave one vote to every gene on it."
     )
     if failed:
@@ -107,31 +115,51 @@ def _resampling(result: Result) -> str:
     return sentence
 
 
-def _calibration(result: Result) -> str:
-    calibration, options = result.summary["calibration"], result.summary["options"]
+def _calibration(summary: Settings, design: Design) -> str:
+    calibration, options = summary["calibration"], summary["options"]
     if calibration["method"] == "off":
         return "The false discovery rate (FDR) of the votes was not estimated."
     if calibration["method"] == "original_list":
-        return "The groups were too small to calibrate the votes by permutation."
+        doubt = "There were too few samples to estimate the false discovery rate (FDR) of the votes"
+        return f"{doubt} {'by permutation' if words.fell_back(summary) else 'more than roughly'}."
+    is_rescaled = options["statistic"] in _RESCALED_STATISTICS and not options["pair"]
+    rescaling = " and each sample rescaled to the noise level of the one whose label it took"
+    permutations = words.counted(calibration["permutations"], "permutation")
     return (
-        "The false discovery rate (FDR) of each vote threshold was estimated from the votes cast "
-        f"under {calibration['permutations']:,} permutations of the group labels (seed "
-        f"{options['seed']}), in the manner of Tusher et al. 2001."
+        f"The votes were counted again under {permutations} of the group labels"
+        f"{_permuted_within(options, design)} (seed {options['seed']}), with "
+        f"each list’s cut-offs held fixed{rescaling if is_rescaled else ''}. The false discovery "
+        "rate (FDR) of a vote threshold was estimated from the mean number of genes that then "
+        "reached it, each weighted by its estimated probability of being null, over the number "
+        "observed (after Tusher et al. 2001)."
     )
 
 
-def _call(result: Result) -> str:
-    called, target = result.summary["called"], words.target(result.summary["options"])
-    outcome = words.counted(called["size"], "gene")
+def _permuted_within(options: Settings, design: Design) -> str:
+    if options["pair"]:
+        return " within pairs"
+    factors = [options["strata"]] if options["strata"] else []
+    if len(set(design.exchangeable)) > len(set(design.strata)):
+        factors.append("the categorical covariates")
+    return f" within levels of {words.listed(factors)}" if factors else ""
+
+
+def _call(summary: Settings) -> str:
+    called, options = summary["called"], summary["options"]
+    outcome, target = words.counted(called["size"], "gene"), words.target(options)
+    if words.fell_back(summary):
+        measure = "a mean local fdr" if options["procedure"] == "locfdr" else "an adjusted p-value"
+        return (
+            f"Genes were therefore called from the original data alone, at {measure} of at most "
+            f"{options['fdr']:g}; this gave {outcome}."
+        )
+    if called["threshold"] is None:
+        return f"No threshold held the estimated FDR at {target}, so no gene was called."
     if called["size"] and called["estimated_fdr"] is not None:
         outcome += f" at an estimated FDR of {words.percent(called['estimated_fdr'])}"
-    if words.fell_back(result.summary):
-        return f"Genes were therefore called from the original data alone, which gave {outcome}."
-    if called["threshold"] is None:
-        return f"No threshold held the FDR at {target}, so no gene was called."
     rule = f"Genes with at least {words.counted(called['threshold'], 'vote')} were called"
     if called["rule"] == "calibrated":
-        rule += f", a threshold chosen to hold the FDR at {target}"
+        rule += f", the lowest threshold that held the estimated FDR at {target}"
     if called["rule"] == "double_vote":
         rule += ", counting the original list’s vote twice"
     return f"{rule}; this gave {outcome}."

@@ -35,7 +35,7 @@ _NULL_MODELS = {
 
 def number(value: float, sign: str = "-") -> str:
     """Rounded to a whole number; `sign` is + to show that of a positive one too."""
-    return f"{round(value):{sign},}".replace("-", "−")
+    return f"{round(value):{sign},}".replace("-", "−") if round(value) else "0"
 
 
 def counted(count: int, noun: str) -> str:
@@ -72,6 +72,18 @@ def statistic(options: Settings) -> str:
     return _STATISTICS.get(name, f"the test in {PurePath(name).name}")
 
 
+def has_own_test(options: Settings) -> bool:
+    return options["statistic"] not in _STATISTICS
+
+
+def design(options: Settings) -> str:
+    """The pairing and the covariates, as a clause. It is empty for two plain groups."""
+    clauses = [f"paired by {options['pair']}"] if options["pair"] else []
+    if options["covariate"]:
+        clauses.append(f"adjusted for {listed(options['covariate'])}")
+    return " and ".join(clauses)
+
+
 def procedure(options: Settings) -> str:
     if options["procedure"] == "locfdr":
         return f"Efron’s local fdr with {_NULL_MODELS[options['null_model']]} null"
@@ -85,7 +97,8 @@ def drawing(options: Settings) -> str:
     at_most = " and ".join(map(str, blocks)) if isinstance(blocks, list) else blocks
     share = f"{100 * options['fraction']:g}%"
     clause = {
-        "max_contrast": f"cutting {units} into at most {at_most} blocks and leaving out "
+        "max_contrast": f"cutting {units} into at most {at_most} consecutive blocks "
+        "and leaving out "
         f"{'each' if options['pair'] else 'every pair of one control and one case block'} in turn",
         "bagging": f"drawing from {units} with replacement (seed {options['seed']})",
         "subagging": f"keeping about {share} of {units} at random (seed {options['seed']})",
@@ -94,7 +107,7 @@ def drawing(options: Settings) -> str:
     return f"{clause}, within each level of {options['strata']}" if options["strata"] else clause
 
 
-def in_force(options: Settings) -> dict[str, Any]:
+def in_force(options: Settings) -> dict[str, str]:
     """The options that are set, without those of other schemes and procedures."""
     applies = {
         "blocks": options["scheme"] == "max_contrast",
@@ -104,10 +117,16 @@ def in_force(options: Settings) -> dict[str, Any]:
         "null_model": options["procedure"] == "locfdr",
     }
     return {
-        name: value
+        name: _spelt(value)
         for name, value in options.items()
         if applies.get(name, True) and value not in (None, [])
     }
+
+
+def _spelt(value: object) -> str:
+    if isinstance(value, list):
+        return ", ".join(map(str, value))
+    return str(value).lower() if isinstance(value, bool) else str(value)
 
 
 def fell_back(summary: Settings) -> bool:

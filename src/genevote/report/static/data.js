@@ -1,6 +1,7 @@
 // Unpacks what gene_table.py packed, and formats it.
 
 const MISSING_LEVEL = 255;
+const STRAND_OR_NUMBER = /^([+-]+|[+-](\d+\.?\d*|\.\d+)(e[+-]?\d+)?)$/i;
 
 function bytesOf(base64) {
   const text = atob(base64);
@@ -13,6 +14,8 @@ function unzip(holder) {
   const packed = new Blob([bytesOf(holder.textContent)]).stream();
   return new Response(packed.pipeThrough(new DecompressionStream("gzip")));
 }
+
+const hasValue = (sample) => Number.isFinite(sample?.value);
 
 async function readGenes(holder) {
   const data = await unzip(holder).json();
@@ -31,15 +34,23 @@ async function readGenes(holder) {
       Array.from(levels.subarray(rank * width, (rank + 1) * width), (level) =>
         level === MISSING_LEVEL ? null : low + ((high - low) * level) / (MISSING_LEVEL - 1),
       );
-    const samples = decode(values, data.samples.length)
-      .map((value, i) => ({ value, name: data.samples[i], group: Number(data.isCase[i]) }))
-      .filter((sample) => sample.value !== null);
+    const everyone = decode(values, data.samples.length).map((value, i) => ({
+      value,
+      place: i,
+      name: data.samples[i],
+      group: Number(data.isCase[i]),
+      isResponsible: data.blocks[i] === rows[rank].responsible,
+    }));
+    const samples = everyone.filter(hasValue);
+    const pairs = data.pairs
+      .map((pair) => pair.map((place) => everyone[place]))
+      .filter((pair) => pair.every(hasValue));
     const groups = data.groups.map((label, group) => ({
       label,
       box: decode(boxes, 10).slice(5 * group, 5 * group + 5),
       samples: samples.filter((sample) => sample.group === group),
     }));
-    return { low, high, groups, hasValues: samples.length > 0 };
+    return { low, high, groups, samples, pairs };
   }
 
   return {
@@ -72,8 +83,9 @@ function spreadsheetCell(value) {
   if (value === null || value === "") return "NA";
   if (typeof value === "boolean") return value ? "TRUE" : "FALSE";
   if (typeof value === "number") return String(value);
-  const harmless = /^\s*[=+\-@]|^[\t\r]/.test(value) ? `'${value}` : value;
-  return /["\t\r\n,;]/.test(harmless) ? `"${harmless.replaceAll('"', '""')}"` : harmless;
+  const isFormula = /^\s*[=+\-@]|^[\t\r]/.test(value) && !STRAND_OR_NUMBER.test(value);
+  const harmless = isFormula ? `'${value}` : value;
+  return /["\t\r\n,;]|^NA$/.test(harmless) ? `"${harmless.replaceAll('"', '""')}"` : harmless;
 }
 
 function downloadRows(genes, rows, fileName) {

@@ -1,6 +1,7 @@
 // The panel for one gene. It is built from nodes, never from markup, so names stay text.
 
 const PLOT = { width: 300, height: 230, left: 44, top: 8, bottom: 226, boxWidth: 84 };
+const MOST_NAMED = 12;
 
 function filled(node, attributes, children) {
   for (const [name, value] of Object.entries(attributes)) node.setAttribute(name, value);
@@ -22,26 +23,44 @@ function roundTicks(low, high) {
   return Array.from({ length }, (_, i) => Number(((first + i) * step).toPrecision(10)));
 }
 
+const centreOf = (group) => PLOT.left + ((PLOT.width - PLOT.left) * (2 * group + 1)) / 4;
+// Steps of the golden ratio spread the points evenly, and the same way for every gene.
+const xOf = ({ group, place }) =>
+  centreOf(group) + (((place * 0.618 + 0.5) % 1) - 0.5) * 0.8 * PLOT.boxWidth;
+
 function drawGroup({ box, samples }, group, y) {
   if (box[0] === null) return svg("g", {});
-  const centre = PLOT.left + ((PLOT.width - PLOT.left) * (2 * group + 1)) / 4;
+  const centre = centreOf(group);
   const [least, lower, median, upper, most] = box.map(y);
   const x = centre - PLOT.boxWidth / 2;
-  // Steps of the golden ratio spread the points evenly, and the same way for every gene.
-  const jitter = (i) => (((i * 0.618 + 0.5) % 1) - 0.5) * 0.8 * PLOT.boxWidth;
-  const dot = ({ name, value }, i) =>
-    svg("circle", { cx: centre + jitter(i), cy: y(value), r: 3 }, svg("title", {}, name));
+  const dot = (sample) => {
+    const look = sample.isResponsible ? { r: 4, class: "responsible" } : { r: 3 };
+    const place = { cx: xOf(sample), cy: y(sample.value) };
+    return svg("circle", { ...place, ...look }, svg("title", {}, sample.name));
+  };
   return svg(
     "g",
     { class: group ? "case" : "control" },
     svg("path", { d: `M${centre},${least}V${lower}M${centre},${upper}V${most}` }),
     svg("rect", { x, y: upper, width: PLOT.boxWidth, height: lower - upper }),
     svg("path", { class: "median", d: `M${x},${median}h${PLOT.boxWidth}` }),
-    ...samples.map(dot),
+    ...samples.toSorted((a, b) => a.isResponsible - b.isResponsible).map(dot),
   );
 }
 
-function drawValues({ low, high, groups, hasValues }) {
+function noteOn({ samples, pairs }) {
+  if (!samples.length) return "Range and quartiles. Only the stronger genes have single values.";
+  const ringed = samples.filter((sample) => sample.isResponsible).map((sample) => sample.name);
+  const named = ringed.length > MOST_NAMED ? [...ringed.slice(0, MOST_NAMED), "and more"] : ringed;
+  return [
+    "Unadjusted values, with quartiles. Point at one to see its sample.",
+    pairs.length ? "Lines join the pairs." : "",
+    ringed.length ? `Ringed: ${named.join(", ")}.` : "",
+  ].join(" ");
+}
+
+function drawValues(expression) {
+  const { low, high, groups, pairs } = expression;
   if (Number.isNaN(low)) return [html("p", { class: "quiet" }, "This gene has no values.")];
   const margin = 0.05 * (high - low) || 0.5;
   const [from, to] = [low - margin, high + margin];
@@ -51,18 +70,17 @@ function drawValues({ low, high, groups, hasValues }) {
     svg("text", { x: PLOT.left - 6, y: y(tick) + 4 }, String(tick).replace("-", "−")),
   ]);
   const frame = { viewBox: `0 0 ${PLOT.width} ${PLOT.height}`, role: "img" };
-  const note = hasValues
-    ? "Values as tested, with quartiles. Point at one to see its sample."
-    : "Range and quartiles. Single values are kept for the stronger genes only.";
+  const line = (pair) => `M${pair.map((sample) => [xOf(sample), y(sample.value)]).join("L")}`;
   return [
     svg(
       "svg",
       { ...frame, "aria-label": "Values by group" },
       ...grid,
+      ...pairs.map((pair) => svg("path", { class: "pairing", d: line(pair) })),
       ...groups.map((each, group) => drawGroup(each, group, y)),
     ),
     html("div", { class: "group-labels" }, ...groups.map(({ label }) => html("span", {}, label))),
-    html("p", { class: "quiet" }, note),
+    html("p", { class: "quiet" }, noteOn(expression)),
   ];
 }
 

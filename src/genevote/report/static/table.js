@@ -15,7 +15,7 @@ function tagsOf(row) {
   return [call, row.status === "stable" ? null : row.status].filter(Boolean);
 }
 
-function columnsOf(genes, escape) {
+function columnsOf(genes, hasVoteFdr, escape) {
   // DataTables takes titles, cells and the text that it searches as markup: escape all three.
   const text = (title, read, wrap) => ({
     title: escape(title),
@@ -45,7 +45,7 @@ function columnsOf(genes, escape) {
     { title: "Verdict", type: "string", searchable: false, orderable: false, data: tags },
     number("Votes", "votes", formats.count, true),
     number("Share", "vote_share", (_, row) => shareWithInterval(row), true),
-    number("Vote FDR", "vote_fdr", formats.rate),
+    hasVoteFdr && number("Vote FDR", "vote_fdr", formats.rate),
     number("logFC", "log_fold_change", formats.change, true),
     number("P", "p_value", formats.probability),
     number("Adj. P", "adjusted", formats.probability),
@@ -59,7 +59,7 @@ async function startGeneTable(section, DataTable) {
   const genes = await readGenes(find(".gene-data"));
   const table = new DataTable(find(".gene-table"), {
     data: genes.rows,
-    columns: columnsOf(genes, DataTable.util.escapeHtml),
+    columns: columnsOf(genes, Boolean(find(".vote-fdr")), DataTable.util.escapeHtml),
     order: [],
     autoWidth: false,
     orderClasses: false,
