@@ -2,6 +2,8 @@
 
 import json
 import pickle
+import re
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -34,6 +36,14 @@ def test_the_public_names():
     assert genevote.__all__ == ["GenevoteError", "Result", "analyze", "analyze_anndata"]
     assert set(genevote.__all__) <= set(dir(genevote))
     assert not hasattr(genevote, "analyse")
+
+
+def test_the_manuals_examples_print_what_it_shows(capsys):
+    manual = (Path(__file__).parents[2] / "docs" / "python.md").read_text("utf-8")
+    blocks = re.findall(r"^```(\w*)\n(.*?)^```", manual, re.DOTALL | re.MULTILINE)
+    exec("\n".join(text for language, text in blocks if language == "python"), {})
+    shown = blocks[-1][1].split()
+    assert capsys.readouterr().out.split()[-len(shown) :] == shown
 
 
 def test_the_result_is_in_input_order_and_in_plain_types(result):

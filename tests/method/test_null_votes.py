@@ -93,6 +93,11 @@ def test_other_schemes_and_procedures(options):
     assert_null_votes("moderated", made_up.experiment(genes=600), True, **options)
 
 
+def test_these_checks_can_tell_the_rescaled_null_from_the_plain_one():
+    with pytest.raises(AssertionError, match="not equal"):
+        assert_null_votes("pooled", with_a_bad_array(made_up.experiment(genes=101)), False)
+
+
 def test_a_users_test_gets_the_plain_null():
     def pooled(values, samples):
         is_case = (samples["group"] == "case").to_numpy()
