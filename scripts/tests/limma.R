@@ -8,7 +8,9 @@ p_values <- function(values, samples) {
   terms <- Filter(function(column) length(unique(column)) > 1, terms)
   design <- model.matrix(~., cbind(terms, samples["group"]))
 
-  fit <- limma::lmFit(values, design)
+  # It may also have no value of some gene, and a trend needs every gene's mean.
+  seen <- rowSums(!is.na(values)) > 0
+  fit <- limma::lmFit(values[seen, , drop = FALSE], design)
   fit <- limma::eBayes(fit, trend = "library_size" %in% names(samples))
-  fit$p.value[, ncol(design)]
+  replace(rep(NA, nrow(values)), seen, fit$p.value[, ncol(design)])
 }

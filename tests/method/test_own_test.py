@@ -9,8 +9,12 @@ from numpy.testing import assert_allclose, assert_array_equal
 from scipy import stats
 
 import genevote
+from genevote.core.lists import ListMaker
 from genevote.errors import GenevoteError
+from genevote.options import Options
 from genevote.own_test import load_test
+
+from . import made_up
 
 EXAMPLES = Path(__file__).resolve().parents[2] / "scripts" / "tests"
 VALUES = np.random.default_rng(0).random((100, 5))
@@ -135,6 +139,17 @@ def test_a_matrix_that_is_already_in_order_of_significance_is_accepted():
     assert_array_equal(p_values_of(lambda values, samples: values[:, 0], values)[0], values[:, 0])
 
 
+def test_a_sorted_series_is_put_back_in_row_order():
+    p = p_values_of(lambda values, samples: pd.Series(values[:, 0]).sort_values(ascending=False))
+    assert_array_equal(p[0], VALUES[:, 0])
+
+
+def test_a_pseudosample_with_no_residual_is_kept_from_a_users_test():
+    options = Options(statistic=lambda values, samples: np.zeros(len(values)))
+    gene_list = ListMaker(made_up.experiment(size=3), options).make(1, np.array([0, 3, 0, 0, 0, 3]))
+    assert (len(gene_list.genes), gene_list.failure) == (0, "no gene can be tested")
+
+
 def test_counts_may_be_optional():
     p = p_values_of(lambda values, samples, counts=None: values[:, 0] if counts is None else 9)
     assert_array_equal(p[0], VALUES[:, 0])
@@ -180,6 +195,8 @@ def experiment(counts=False):
 def test_the_limma_example_gives_the_votes_of_the_moderated_t(need_r, options):
     need_r("limma")
     control, case, samples = experiment(counts="values" in options)
+    if options["scheme"] == "bagging":
+        control[np.random.default_rng(2).random(control.shape) < 0.3] = np.nan
     options = options | {"samples": samples, "permutations": 3}
     native = genevote.analyze(control, case, **options).genes
     limma = genevote.analyze(control, case, statistic=EXAMPLES / "limma.R", **options).genes

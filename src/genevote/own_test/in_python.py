@@ -77,6 +77,8 @@ class PythonTest:
         return {}
 
     def _one_for_each_gene(self, answer: Any, genes: int) -> Floats:
+        if isinstance(answer, pd.Series) and set(answer.index) == set(range(genes)):
+            answer = answer.sort_index()  # a table that was sorted still knows its rows
         try:
             p = np.ma.asarray(answer)
             numbers: Floats = np.ma.filled(p.astype(np.float64), np.nan)
@@ -104,7 +106,7 @@ def _sample_frame(samples: SampleTable, drawn: Ints, is_case: Flags) -> pd.DataF
     return pd.DataFrame(columns | {"group": _factor(is_case.astype(np.int64), GROUPS)})
 
 
-def _factor(codes: Ints, levels: Sequence[str]) -> pd.Categorical:
+def _factor(codes: Ints, levels: Sequence[str]) -> "pd.Categorical[str]":
     return pd.Categorical.from_codes(codes.tolist(), pd.Index(levels))
 
 
