@@ -14,6 +14,7 @@ include: "workflow/rules/lists.smk"
 include: "workflow/rules/votes.smk"
 include: "workflow/rules/diagnostics.smk"
 include: "workflow/rules/report.smk"
+include: "workflow/rules/study_common.smk"
 include: "workflow/rules/study.smk"
 
 

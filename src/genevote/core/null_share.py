@@ -4,6 +4,7 @@ Calibration counts a gene's null votes in proportion to this probability. Its me
 """
 
 from collections.abc import Callable
+from math import sqrt
 
 import numpy as np
 
@@ -23,16 +24,34 @@ def null_probabilities(p_values: Floats, null_calls_at: Callable[[float], Flags]
     tested = ~np.isnan(p_values)
     bins = np.searchsorted(_P_EDGES, p_values[tested])
     found = np.bincount(bins, minlength=len(_P_EDGES) + 1)
-    shares_below = np.array([null_calls_at(p).mean(axis=0)[tested] for p in _P_EDGES])
+    shares_below = np.empty((len(_P_EDGES), len(bins)))
+    for place, p in enumerate(_P_EDGES):
+        calls = null_calls_at(p)[:, tested]
+        shares_below[place] = calls.mean(axis=0)
+    sway = _sway(calls.mean(axis=1), len(bins))
 
     probability = np.ones(len(bins))
     # True effects leak into permutations that resemble the real labels, so they are weighted down.
     for _ in range(_ROUNDS):
         null_share = np.diff(shares_below @ probability / probability.sum(), prepend=0, append=1)
-        nulls = min(len(bins), max(found[-1], 1) / max(null_share[-1], 1 / len(bins)))
+        nulls = min(len(bins), max(found[-1], 1) / max(null_share[-1] - sway, 1 / len(bins)))
         # One more in every bin, so that a bin that no permutation reached is not certain.
         probability = np.minimum(1, (nulls * null_share + 1) / (found + 1))[bins]
+    if (effects := np.sum(1 - probability)) > len(bins) - nulls:
+        probability = 1 - (1 - probability) * (len(bins) - nulls) / effects
 
     everywhere = np.zeros_like(p_values)
     everywhere[tested] = probability
     return everywhere
+
+
+def _sway(shares: Floats, genes: int) -> float:
+    """The SD over permutations of the share of small p-values, beyond what independence gives.
+
+    Correlated genes move together, so a chance shortage of large p-values would pass for true
+    effects, and lower π₀ in the very experiments that have the most false calls.
+    """
+    if len(shares) < 2:
+        return 0.0
+    independent = STOREY_LAMBDA * (1 - STOREY_LAMBDA) / genes
+    return sqrt(max(float(shares.var(ddof=1)) - independent, 0))

@@ -119,7 +119,7 @@ def _counts(random: Generator) -> Simulated:
 SIMULATED = {
     "gaussian_3": _array("Gaussian", two_groups(3, 3), 3.0),
     "gaussian_5": _array("Gaussian", two_groups(5, 5), 2.0),
-    "gaussian_7": _array("Gaussian", two_groups(7, 7), 1.7),
+    "gaussian_8": _array("Gaussian", two_groups(8, 8), 1.6),
     "gaussian_10": _array("Gaussian", two_groups(10, 10), 1.4),
     "gaussian_50": _array("Gaussian", two_groups(50, 52), 0.6),
     "no_effect": _array("No true effect", two_groups(10, 10), 0.0),

@@ -1,6 +1,6 @@
 """The study's steps in the workflow: one batch of runs, and the summary of all batches."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 
 import pandas as pd
@@ -20,8 +20,10 @@ FORMAT_VERSION = 1
 
 
 def run_batch(
-    study: Study, name: str, runs: range, contrast_file: str, script: str, batch_file: str
+    study: Study, batch: Mapping[str, str], batch_file: str, contrast_file: str, script: str
 ) -> None:
+    """`batch` is one of `Study.batches`."""
+    name, runs = batch["scenario"], range(int(batch["first"]), int(batch["last"]) + 1)
     scenario = SIMULATED.get(name) or residual_scenario(name, load_experiment(contrast_file))
     options = with_script(study.options, script)
     rows = [

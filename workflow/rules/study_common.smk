@@ -1,0 +1,22 @@
+from functools import cache
+
+STUDY = str(OUT / "study")
+BATCH = f"{WORK}/study/{{scenario}}/{{first}}-{{last}}.tsv"
+
+
+@cache
+def the_study():
+    """Imported on demand, so that an analysis does not pay for it."""
+    from genevote.study.config import parse_study
+
+    with plain_errors():
+        return parse_study(CONFIG)
+
+
+def study_data(wildcards):
+    contrast = the_study().contrast_for(wildcards.scenario)
+    return CONTRAST.format(contrast=contrast) if contrast else []
+
+
+def study_batches(wildcards):
+    return [BATCH.format(**batch) for batch in the_study().batches()]
