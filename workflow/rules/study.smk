@@ -25,6 +25,4 @@ rule study:
     log:
         f"{LOGS}/study/summary.log",
     run:
-        run_step(
-            "genevote.study.steps:summarise", log, the_study(), input.batches, **output
-        )
+        run_step("genevote.study.steps:summarise", log, the_study(), input.batches, **output)

@@ -37,9 +37,13 @@ class OwnTest:
     def fits(self, weights: Ints) -> Iterator[Fit]:
         real_then_permuted = np.vstack([np.arange(weights.shape[1]), self.permutations])
         for row in weights:
-            p_values = self._p_values(row, real_then_permuted)
-            signs = self.model.fit(self.model.permuted_roles(row, real_then_permuted)).score
-            z = normal_scores(p_values, signs)
+            fit = self.model.fit(self.model.permuted_roles(row, real_then_permuted))
+            # Where every gene fits exactly, as when each group repeats one sample, most tests
+            # would call them all.
+            p_values = np.full_like(fit.score, np.nan)
+            if fit.residual[0].any():
+                p_values = self._p_values(row, real_then_permuted)
+            z = normal_scores(p_values, fit.score)
             yield Fit(Scores(z[0], p_values[0]), partial(Cutoffs.contain, z=z[1:]))
 
     def _p_values(self, weights: Ints, permutations: Ints) -> Floats:
