@@ -100,11 +100,14 @@ class LinearModel:
             yield rows, LeastSquares(score, residual, length[-1], size - (length > 0).sum(axis=0))
 
     def fit(self, roles: Roles) -> LeastSquares:
-        blocks = [block for _, block in self.fit_blocks(roles)]
-        scores, residuals, precisions, dfs = zip(*blocks, strict=True)
-        if self._present is None:
-            precisions, dfs = precisions[:1], dfs[:1]
-        return LeastSquares(*map(np.hstack, (scores, residuals, precisions, dfs)))
+        fits, is_complete = len(roles.weights), self._present is None
+        score, residual = np.empty((2, fits, self.genes))
+        precision, df = np.empty((2, fits, 1 if is_complete else self.genes))
+        for rows, block in self.fit_blocks(roles):
+            score[:, rows], residual[:, rows] = block.score, block.residual
+            columns = slice(None) if is_complete else rows
+            precision[:, columns], df[:, columns] = block.precision, block.df
+        return LeastSquares(score, residual, precision, df)
 
     def effects(self, weights: Ints) -> Floats:
         """Each gene's log fold change, case minus control, in one pseudosample."""

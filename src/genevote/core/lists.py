@@ -2,7 +2,8 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
-from math import nan
+from functools import partial
+from math import ceil, nan
 from typing import Any
 
 import numpy as np
@@ -20,6 +21,7 @@ from genevote.core.statistics.linear_t import LinearT
 from genevote.core.statistics.own import OwnInputs, OwnTest, SampleTable
 from genevote.core.statistics.welch import Welch
 from genevote.core.statistics.wilcoxon import Wilcoxon
+from genevote.core.threads import ordered_map
 from genevote.errors import GenevoteError
 from genevote.options import Options
 
@@ -93,17 +95,18 @@ class ListMaker:
             )
         return replace(original, evidence=self._evidence(fit, weights))
 
-    def make_all(self, plan: Plan) -> Iterator[GeneList]:
+    def make_all(self, plan: Plan, threads: int = 1) -> Iterator[GeneList]:
+        """Lists 0 to B, in order, fitted many at a time."""
         yield self.make(0, plan.weights(0))
-        yield from self.make_pseudosamples(plan)
-
-    def make_pseudosamples(self, plan: Plan) -> Iterator[GeneList]:
-        """Lists 1 to B, fitted many at a time."""
         step = max(1, _FITTED_AT_ONCE // len(self._rows))
-        for first in range(1, plan.size + 1, step):
-            batch = range(first, min(first + step, plan.size + 1))
-            weights = np.array([plan.weights(k) for k in batch])
-            yield from map(self._list, batch, weights, self._test.fits(weights))
+        numbers = range(1, plan.size + 1)
+        batches = (numbers[first : first + step] for first in range(0, plan.size, step))
+        for lists in ordered_map(partial(self._make_batch, plan), batches, threads):
+            yield from lists
+
+    def _make_batch(self, plan: Plan, batch: range) -> list[GeneList]:
+        weights = np.array([plan.weights(k) for k in batch])
+        return list(map(self._list, batch, weights, self._test.fits(weights)))
 
     def _gene_test(self, values: Floats, options: Options) -> GeneTest:
         experiment, design = self._experiment, self._experiment.design
@@ -129,9 +132,9 @@ class ListMaker:
             failure = str(error)
             rejected, cutoffs = np.zeros(len(self._rows), dtype=bool), Cutoffs(nan, nan)
         if self._permutations and not failure:
-            null_calls = self._on_all_genes(fit.null_calls(cutoffs), False)
+            null_votes = np.packbits(self._on_all_genes(fit.null_calls(cutoffs), False), axis=1)
         else:
-            null_calls = np.zeros((self._permutations, len(self._varying)), dtype=bool)
+            null_votes = np.zeros((self._permutations, ceil(len(self._varying) / 8)), np.uint8)
         places = np.flatnonzero(rejected)
         return GeneList(
             k=k,
@@ -140,7 +143,7 @@ class ListMaker:
             directions=np.sign(fit.scores.statistic[places]).astype(np.int8),
             cutoffs=cutoffs,
             tested=fit.scores.tested,
-            null_votes=np.packbits(null_calls, axis=1),
+            null_votes=null_votes,
             failure=failure,
         )
 

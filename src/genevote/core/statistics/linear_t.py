@@ -27,7 +27,7 @@ class LinearT:
             df = _simplest(df)
             prior = self._prior(residual, df, row)
             # A prior cannot be worth more degrees of freedom than all the genes have together.
-            most_df = float(np.mean(df)) * len(score)
+            most_df = df * len(score) if isinstance(df, float) else float(df.sum())
             scores = t_scores(*_studentise(score, residual, df, prior, most_df))
             yield Fit(scores, partial(self._null_calls, row, prior, most_df))
 
