@@ -5,6 +5,8 @@ import json
 import os
 import shlex
 import shutil
+import subprocess
+import sys
 import time
 from dataclasses import fields
 
@@ -168,6 +170,15 @@ def test_words_after_two_dashes_go_to_snakemake(project):
     assert project.visible_files() == []
     project.genevote("--", "--no-such-flag").is_refused("Snakemake", "--no-such-flag")
     project.genevote("--", "--directory", "elsewhere").is_refused("run snakemake itself")
+
+
+def test_a_closed_pipe_is_no_error_to_shout_about(project):
+    reading, writing = os.pipe()
+    os.close(reading)
+    command = [sys.executable, "-m", "genevote", "inspect", project.folder / "matrix.tsv"]
+    done = subprocess.run(command, stdout=writing, stderr=subprocess.PIPE, check=False)
+    os.close(writing)
+    assert (done.returncode, done.stderr) == (141, b"")
 
 
 def test_every_option_has_a_flag(capsys):

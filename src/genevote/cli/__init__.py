@@ -1,5 +1,6 @@
 """The `genevote` command. Each subcommand is a module with `add_arguments` and `run`."""
 
+import os
 import sys
 from argparse import ArgumentParser, Namespace
 from collections.abc import Sequence
@@ -9,13 +10,18 @@ from genevote import __version__
 from genevote.errors import GenevoteError
 
 COMMANDS = ("run", "inspect", "combine", "study")
-_INTERRUPTED = 130
+_INTERRUPTED, _PIPE_CLOSED = 130, 141  # as a shell reports SIGINT and SIGPIPE
 
 
 def main(words: Sequence[str] | None = None) -> int:
     arguments = _parse(list(sys.argv[1:] if words is None else words))
     try:
         arguments.handler(arguments)
+        sys.stdout.flush()
+    except BrokenPipeError:
+        # The reader, such as head, has seen enough. Python would flush again on its way out.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return _PIPE_CLOSED
     except GenevoteError as error:
         print(f"genevote: {error}", file=sys.stderr)
         return 1
