@@ -1,3 +1,4 @@
+import io
 import shlex
 
 import pytest
@@ -51,6 +52,13 @@ def test_pairs_are_pointed_out(inspect, save, study, patients):
     sheet = study.sheet.assign(patient=[f"p{i % patients}" for i in range(12)])
     files = save("m.csv", study.values.to_csv()), save("s.csv", sheet.to_csv(index=False))
     assert ("--pair patient" in inspect(files[0], "--samples", files[1])) == (patients == 6)
+
+
+def test_a_terminal_without_unicode(monkeypatch, save, study):
+    monkeypatch.setattr("sys.stdout", out := io.TextIOWrapper(io.BytesIO(), "ascii"))
+    assert main(["inspect", str(save("m.csv", study.values.to_csv()))]) == 0
+    out.seek(0)
+    assert "60 genes" in out.read()
 
 
 def test_bad_input_ends_in_one_line_and_a_failure(capsys, save):

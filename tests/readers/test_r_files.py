@@ -6,7 +6,7 @@ import pytest
 from scipy import sparse
 
 from genevote.labels import as_numbers
-from genevote.readers.matching import r_name
+from genevote.readers.spellings import r_name
 
 CONTAINERS = "eset geoquery se ranged sce unnamed_assay frame_assay elist dgelist"
 ENCODINGS = "bzip2 xz plain version2 ascii native"

@@ -1,4 +1,5 @@
 import numpy as np
+import pandas as pd
 import pytest
 
 SHEET = "sample,group\na,x\nb,y\nc,y\n"
@@ -166,6 +167,18 @@ def test_samples_in_rows_may_carry_their_own_columns(read):
     adata = read("sample,group,g1,age,g2\na,x,1,40,2\nb,y,3,50,4\n")
     assert (adata.X.tolist(), list(adata.var_names)) == ([[1, 2], [3, 4]], ["g1", "g2"])
     assert adata.obs.loc["b"].to_dict() == {"group": "y", "age": 50}
+
+
+@pytest.mark.parametrize("form", [pd.DataFrame, pd.DataFrame.transpose])
+def test_a_cohort_is_read_either_way_up(read, refusal, form):
+    values = (
+        pd.DataFrame(np.arange(120_000.0).reshape(600, 200)).add_prefix("X").rename("g{}".format)
+    )
+    rows = "".join(f"{i % 2},lab{i},{i}\n" for i in reversed(range(200)))
+    adata = read(form(values).to_csv(), f"group,code,sample\n{rows}")
+    np.testing.assert_array_equal(adata.X.T, values)
+    assert list(adata.obs["code"]) == [f"lab{i}" for i in range(200)]
+    assert "lists '999'" in refusal(form(values).to_csv(), f"group,code,sample\n{rows}0,a,999\n")
 
 
 def test_feature_counts(read):

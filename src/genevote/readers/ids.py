@@ -80,7 +80,7 @@ def _renaming(given: list[str], unique: list[str], column: str, source: str) -> 
         causes.append("line breaks or other control characters in gene ids")
     example = next(new for old, new in zip(given, unique, strict=True) if old != new)
     return (
-        f"{source} has {' and '.join(causes)}. Every row is kept, under an id of its own such as "
+        f"{source} has {', and '.join(causes)}. Every row is kept, under an id of its own such as "
         f"{example!r}; column {column} has the file's."
     )
 

@@ -1,64 +1,16 @@
 """Match the rows of a sample sheet to a matrix's samples: by name, never by position."""
 
-import re
-from collections import Counter, defaultdict
-from collections.abc import Callable, Iterable, Sequence
+from collections import Counter
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from difflib import get_close_matches
 
 from genevote.errors import GenevoteError, quoted
-from genevote.labels import folded
 from genevote.readers.expression import Remarks, Sheet
+from genevote.readers.spellings import RULES, NameIndex
 from genevote.readers.tables.vocabulary import UNNAMED, names_rows, names_samples
 
-_FILE_ENDING = re.compile(
-    r"([._-]?(aligned|sortedbycoord|totranscriptome|sorted|sort|markdup|dedup|out)(?=[._-]))*"
-    r"([._-](sortedbycoord|out|counts?|genes))*"
-    r"\.(bam|sam|cram|cel|idat|fastq|fq|sf|txt|tsv|counts|results)(\.gz)?$",
-    re.IGNORECASE,
-)
-
-
-def r_name(name: str) -> str:
-    """What R's make.names, and so read.csv, turns a name into."""
-    valid_start = re.match(r"[^\W\d_]|\.(?![0-9])", name)
-    return re.sub(r"[^\w.]", ".", name if valid_start else f"X{name}")
-
-
-def _loose(name: str) -> str:
-    """Case, the kind of separator, R's X, leading zeros and a float's .0 set aside."""
-    name = re.sub(r"^([0-9]+)\.0$", r"\1", name)
-    return re.sub(r"^x?0*(?=[0-9])", "", folded(re.sub(r"[\s_-]", ".", name)))
-
-
-def _stem(name: str) -> str:
-    if not _FILE_ENDING.search(name):
-        return _loose(name)
-    return _loose(_FILE_ENDING.sub("", re.split(r"[/\\]", name)[-1]))
-
-
-def _parts(name: str) -> set[str]:
-    """What a file's path may be named after: a folder, or the first words of its name."""
-    if not _FILE_ENDING.search(name):
-        return set()
-    folders = re.split(r"[/\\]", name)[:-1]
-    words = _stem(name).split(".")
-    parts = [".".join(words[:count]) for count in range(1, len(words))]
-    if not folders and "-" not in name:
-        # R has turned the slashes into dots, so the file's own name is some run of last words.
-        pieces = _FILE_ENDING.sub("", name).split(".")
-        parts += [".".join(pieces[start:]) for start in range(1, len(pieces))]
-    return {_loose(part) for part in folders + parts}
-
-
-# From strict to lenient. Two names agree when the key of one is among the forms of the other.
-_RULES: list[tuple[Callable[[str], str], Callable[[str], Iterable[str]]]] = [
-    (str, lambda name: [name]),
-    (str, lambda name: [r_name(name)]),
-    (_loose, lambda name: [_loose(name)]),
-    (_stem, lambda name: [_stem(name)]),
-    (_loose, _parts),
-]
+_NAMES_PROBED = 50
 
 
 @dataclass
@@ -109,7 +61,7 @@ class Match:
 
 def best_match(sheet: Sheet, names: Sequence[str]) -> Match:
     """The column of the sheet that names the most samples, whatever it is called."""
-    index = _Index(names)
+    index = NameIndex(names)
     matches = [_match(sheet, column, index) for column in range(len(sheet.header))]
     if not any(match.pairs for match in matches) and len(sheet.header) > len(sheet.columns[0]):
         sideways = _match(sheet.transposed(), 0, index)
@@ -173,31 +125,14 @@ def require_complete(match: Match, matrix: str, samples: Sequence[str]) -> None:
         )
 
 
-class _Index:
-    """The matrix's names under each rule, built only when a rule is reached."""
-
-    def __init__(self, names: Sequence[str]) -> None:
-        self.names = names
-        self._tables: dict[int, tuple[dict[str, set[int]], dict[str, set[int]]]] = {}
-
-    def candidates(self, name: str, rule: int) -> set[int]:
-        key, forms = _RULES[rule]
-        if rule not in self._tables:
-            self._tables[rule] = defaultdict(set), defaultdict(set)
-            by_key, by_form = self._tables[rule]
-            for position, each in enumerate(self.names):
-                if each:
-                    by_key[key(each)].add(position)
-                    for form in forms(each):
-                        by_form[form].add(position)
-        by_key, by_form = self._tables[rule]
-        return set(by_form.get(key(name), ())).union(*(by_key.get(f, ()) for f in forms(name)))
-
-
-def _match(sheet: Sheet, column: int, index: _Index) -> Match:
+def _match(sheet: Sheet, column: int, index: NameIndex) -> Match:
     match = Match(sheet, column, index.names)
     waiting = [each for each in dict.fromkeys(match.ids) if each]
-    for rule in range(len(_RULES)):
+    # Most columns of a cohort's sheet hold no names, and a few cells show that.
+    probed = waiting[:: 1 + len(waiting) // _NAMES_PROBED]
+    if not any(index.candidates(each, rule) for rule in RULES for each in probed):
+        return match
+    for rule in RULES:
         taken = set(match.pairs.values())
         found = {each: index.candidates(each, rule) for each in waiting}
         claims = Counter(position for positions in found.values() for position in positions)

@@ -10,7 +10,8 @@ from genevote.errors import GenevoteError, quoted
 from genevote.readers.expression import Expression, Remarks, Sheet
 from genevote.readers.ids import as_names
 from genevote.readers.limits import MOST_SHEET_CELLS, check_cells
-from genevote.readers.matching import Match, best_match, r_name, require_complete
+from genevote.readers.matching import Match, best_match, require_complete
+from genevote.readers.spellings import r_name
 from genevote.readers.tables.table import Table, filled, is_comment, typed_column
 
 

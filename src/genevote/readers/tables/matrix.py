@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable, Sequence
 from dataclasses import replace
+from functools import cache
 from itertools import dropwhile, islice, takewhile
 
 import pandas as pd
@@ -10,7 +11,7 @@ import pandas as pd
 from genevote.errors import GenevoteError, quoted
 from genevote.labels import folded
 from genevote.readers.expression import Expression, Request, Sheet
-from genevote.readers.matching import best_match, require_complete
+from genevote.readers.matching import Match, best_match, require_complete
 from genevote.readers.tables import vocabulary
 from genevote.readers.tables.columns import Columns, classify
 from genevote.readers.tables.numbers import is_missing, is_number
@@ -77,20 +78,9 @@ def _is_subheading(cells: list[str]) -> bool:
 
 
 def _with_sheet(table: Table, columns: Columns, sheet: Sheet) -> Expression:
-    across = best_match(sheet, table.header)
-    could_be_samples = table.capacity < 2 * len(across.ids) + _SPARE_LINES
-    if columns.ids is not None and (not across.complete or could_be_samples):
-        down = best_match(sheet, table.read([], [columns.ids])[1][0])
-        corner = table.header[columns.ids]
-        if across.complete and down.complete and not vocabulary.names_genes(corner):
-            if not vocabulary.names_samples(corner):
-                raise GenevoteError(
-                    f"Both the rows and the columns of {table.name} have the names in {sheet.name}."
-                    " Write `gene` or `sample` in its top left cell, to say what the rows are."
-                )
-            return _samples_in_rows(table, columns, sheet.header)
-        if len(down.pairs) > len(across.pairs):
-            return _samples_in_rows(table, columns, sheet.header)
+    across = _match_across(table, columns, sheet)
+    if across is None:
+        return _samples_in_rows(table, columns, sheet.header)
     if not across.pairs:
         _require_header(table, columns)
     require_complete(across, table.name, [table.header[i] for i in columns.numbers])
@@ -105,6 +95,30 @@ def _with_sheet(table: Table, columns: Columns, sheet: Sheet) -> Expression:
     if ids in listed:
         ids = texts.pop(0) if texts else None
     return _genes_in_rows(table, Columns(ids, sorted(listed), texts))
+
+
+def _match_across(table: Table, columns: Columns, sheet: Sheet) -> Match | None:
+    """The sheet's match with the header, or None where it is the rows that the sheet names."""
+    if columns.ids is None:
+        return best_match(sheet, table.header)
+    position, corner = columns.ids, table.header[columns.ids]
+    down = cache(lambda: best_match(sheet, table.read([], [position])[1][0]))
+    # A side that is far longer than the sheet holds genes, if the other side has the samples.
+    longest = 2 * max(len(sheet.header), len(sheet.columns[0])) + _SPARE_LINES
+    is_wide = table.capacity < longest < len(table.header) and not vocabulary.names_genes(corner)
+    if is_wide and 2 * len(down().pairs) > table.capacity:
+        return None
+    across = best_match(sheet, table.header)
+    if table.capacity >= longest and 2 * len(across.pairs) > len(across.ids):
+        return across
+    if across.complete and down().complete and not vocabulary.names_genes(corner):
+        if vocabulary.names_samples(corner):
+            return None
+        raise GenevoteError(
+            f"Both the rows and the columns of {table.name} have the names in {sheet.name}. "
+            "Write `gene` or `sample` in its top left cell, to say what the rows are."
+        )
+    return None if len(down().pairs) > len(across.pairs) else across
 
 
 def _genes_in_rows(table: Table, columns: Columns) -> Expression:
