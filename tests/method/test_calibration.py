@@ -107,12 +107,11 @@ def test_the_calibrated_list_holds_its_fdr_where_the_union_is_far_from_it(scheme
 
 
 @pytest.mark.parametrize("true_share", [0, 0.3])
-def test_pi0_falls_with_the_share_of_null_genes_and_errs_on_the_safe_side(true_share):
-    """Strong effects move together under permutation, and are allowed for as correlation is."""
+def test_pi0_is_the_share_of_null_genes(true_share):
     control, case = made_up.groups(12, 12, genes=4000, shift=0)
     case[: int(4000 * true_share)] += 3
     pi0 = analyze(control, case, blocks=2).summary["calibration"]["pi0"]
-    assert 1 - true_share - 0.05 <= pi0 <= 1 - true_share / 3
+    assert pi0 == pytest.approx(1 - true_share, abs=0.05)
 
 
 def test_an_empty_list_says_why():

@@ -7,9 +7,13 @@ import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 from scipy import stats
 
-from genevote.core.lists import ListMaker
+from genevote.core.design import Design
+from genevote.core.linear import LinearModel
+from genevote.core.lists import Experiment, ListMaker
 from genevote.core.noise import sample_variances
 from genevote.core.plan import make_plan
+from genevote.core.scores import Cutoffs
+from genevote.core.statistics.welch import Welch
 from genevote.options import Options
 
 from . import made_up, obvious
@@ -31,6 +35,7 @@ def at_the_noise_of_their_roles(experiment, roles):
     for gene in left:
         has = ~np.isnan(gene)
         gene -= nuisance @ np.linalg.lstsq((nuisance.T / noise).T[has], (gene / noise)[has])[0]
+        gene += np.sqrt(np.nansum((gene / noise) ** 2) / (has.sum() - 1) / np.sum(noise[has] ** -2))
     return left * noise[roles] / noise
 
 
@@ -116,3 +121,13 @@ def test_each_samples_noise_is_recovered(missing):
     values *= random.lognormal(size=(3000, 1))
     values[random.random(values.shape) < missing] = np.nan
     assert_allclose(sample_variances(values, [np.ones(12), is_case * 1.0]), variances, rtol=0.15)
+
+
+def test_permutations_call_as_many_genes_as_chance_does_when_the_groups_noise_differs():
+    random, spreads = np.random.default_rng(0), np.repeat([3.0, 1.0], [8, 16])
+    design = Design.two_groups(spreads == 1)
+    experiment = Experiment(random.normal(size=(100_000, 24)) * spreads, design)
+    test = Welch(LinearModel(experiment.values, design), design.permutations(10, 0))
+    (fit,) = test.fits(np.ones((1, 24), dtype=int))
+    by_permutation = fit.null_calls(Cutoffs.at_p(0.05)).sum(axis=1).mean()
+    assert by_permutation == pytest.approx(fit.scores.count(0.05), rel=0.04)

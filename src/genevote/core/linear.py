@@ -11,7 +11,7 @@ import numpy as np
 
 from genevote.core.arrays import Floats, Ints, cache_blocks, row_blocks
 from genevote.core.design import Design
-from genevote.core.noise import leverages, sample_variances
+from genevote.core.noise import leverages, mean_errors, sample_variances
 from genevote.core.projection import (
     ROUNDING,
     centred,
@@ -53,7 +53,10 @@ class LinearModel:
         self._values = np.empty((len(values), len(self._tested)))
         for rows in row_blocks(*values.shape):
             block = centred(values[rows]) if self._pairs is None else self._per_unit(values[rows])
-            self._values[rows] = take_out(block, self._nuisance, 1 / self._variances)
+            block = take_out(block, self._nuisance, 1 / self._variances)
+            if self._pairs is None:
+                block += mean_errors(block, self._variances)[:, None]
+            self._values[rows] = block
         missing = np.isnan(self._values)
         self._values[missing] = 0
         self._present = ~missing if missing.any() else None

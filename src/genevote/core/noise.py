@@ -34,6 +34,18 @@ def sample_variances(values: Floats, columns: list[Floats]) -> Floats:
     return variances
 
 
+def mean_errors(residuals: Floats, variances: Floats) -> Floats:
+    """The standard error of each gene's weighted mean.
+
+    Centring takes this much noise away. No real fit misses it, but a rescaled permutation does,
+    and would call too few genes; so it is added back, as a constant.
+    """
+    present = ~np.isnan(residuals)
+    squares = np.square(np.where(present, residuals, 0)) @ (1 / variances)
+    information = (present.sum(axis=1) - 1) * (present @ (1 / variances))
+    return np.asarray(np.sqrt(squares / np.where(information > 0, information, np.inf)))
+
+
 def leverages(columns: list[Floats], precisions: Floats) -> Floats:
     vectors = orthonormalise(precisions[None], columns)[0][:, 0]
     return np.asarray(np.square(vectors).sum(axis=0) * precisions)

@@ -28,13 +28,13 @@ def null_probabilities(p_values: Floats, null_calls_at: Callable[[float], Flags]
     for place, p in enumerate(_P_EDGES):
         calls = null_calls_at(p)[:, tested]
         shares_below[place] = calls.mean(axis=0)
-    sway = _sway(calls.mean(axis=1), len(bins))
 
     probability = np.ones(len(bins))
     # True effects leak into permutations that resemble the real labels, so they are weighted down.
     for _ in range(_ROUNDS):
         null_share = np.diff(shares_below @ probability / probability.sum(), prepend=0, append=1)
-        nulls = min(len(bins), max(found[-1], 1) / max(null_share[-1] - sway, 1 / len(bins)))
+        large_share = null_share[-1] - _sway(calls, probability)
+        nulls = min(len(bins), max(found[-1], 1) / max(large_share, 1 / len(bins)))
         # One more in every bin, so that a bin that no permutation reached is not certain.
         probability = np.minimum(1, (nulls * null_share + 1) / (found + 1))[bins]
     if (effects := np.sum(1 - probability)) > len(bins) - nulls:
@@ -45,13 +45,14 @@ def null_probabilities(p_values: Floats, null_calls_at: Callable[[float], Flags]
     return everywhere
 
 
-def _sway(shares: Floats, genes: int) -> float:
+def _sway(calls: Flags, weights: Floats) -> float:
     """The SD over permutations of the share of small p-values, beyond what independence gives.
 
     Correlated genes move together, so a chance shortage of large p-values would pass for true
     effects, and lower π₀ in the very experiments that have the most false calls.
     """
-    if len(shares) < 2:
+    if len(calls) < 2:
         return 0.0
-    independent = STOREY_LAMBDA * (1 - STOREY_LAMBDA) / genes
-    return sqrt(max(float(shares.var(ddof=1)) - independent, 0))
+    weights = weights / weights.sum()
+    independent = STOREY_LAMBDA * (1 - STOREY_LAMBDA) * (weights @ weights)
+    return sqrt(max(np.var([row @ weights for row in calls], ddof=1) - independent, 0))
