@@ -8,6 +8,11 @@ import pytest
 
 pytestmark = pytest.mark.deployment
 
+RUN = (
+    "run matrix.tsv --samples samples.tsv --column group --control a --case b --out results "
+    "--scheme bagging --pseudosamples 6 --permutations 10"
+)
+
 
 def call(*words, cwd=None):
     done = subprocess.run(words, cwd=cwd, capture_output=True, text=True, check=False)
@@ -34,29 +39,7 @@ def test_it_runs_after_an_install(project, root, environment, source):
     call(*pip, "install", "--constraint", root / "envs/constraints.txt", requirement)
 
     def run(*options):
-        words = [
-            "run",
-            "matrix.tsv",
-            "--samples",
-            "samples.tsv",
-            "--column",
-            "group",
-            "--control",
-            "a",
-            "--case",
-            "b",
-        ]
-        words += [
-            "--out",
-            "results",
-            "--scheme",
-            "bagging",
-            "--pseudosamples",
-            "6",
-            "--permutations",
-            "10",
-        ]
-        return call(environment / "bin/genevote", *words, *options, cwd=project.folder)
+        return call(environment / "bin/genevote", *RUN.split(), *options, cwd=project.folder)
 
     assert "genes are called" in run()
     project.assert_votes_match_analyze()

@@ -15,9 +15,18 @@ pytestmark = pytest.mark.deployment
 GENES = "BCR_ABL_vs_NEG/max_contrast/genes.tsv"
 CONTRAST = {"column": "mol.biol", "control": "NEG", "case": "BCR/ABL"}
 CONFIG = {"matrix": "matrix.tsv", "samples": "samples.tsv", "contrasts": [CONTRAST]}
-RULES = (
-    "ingest prepare_contrast plan make_list count_votes export_objects diagnose plot write_report"
-)
+ANALYSIS = "contrast=b_vs_a,scheme=bagging"
+ONE_JOB_OF_EACH_RULE = {
+    "ingest": "",
+    "prepare_contrast": "contrast=b_vs_a",
+    "plan": ANALYSIS,
+    "make_list": f"{ANALYSIS},k=1",
+    "count_votes": ANALYSIS,
+    "export_objects": ANALYSIS,
+    "diagnose": ANALYSIS,
+    "plot": ANALYSIS,
+    "write_report": "",
+}
 
 
 @pytest.fixture(scope="module")
@@ -133,14 +142,17 @@ def test_on_s3_reruns_are_incremental_and_rules_read_only_what_they_declare(proj
         bucket.upload_file(path, path.name)
     config = CONFIG | {"contrasts": [{"column": "group", "control": "a", "case": "b"}]}
     config |= {"statistic": "yuen.py", "scheme": "bagging", "pseudosamples": 2, "permutations": 5}
-    assert snakemake("driver", config)["make_list"] == 3
+    jobs = snakemake("driver", config)
+    assert jobs["make_list"] == 3
+    assert set(jobs) == {"all", *ONE_JOB_OF_EACH_RULE}
     assert not snakemake("driver", config)
     config["pseudosamples"] = 3
     assert snakemake("driver", config)["make_list"] == 1
 
-    # In an empty folder, a rule has nothing but the inputs that it declares.
-    for rule in RULES.split():
-        assert set(snakemake(rule, config, "--forcerun", rule, "--allowed-rules", rule)) == {rule}
+    # As on a cloud's node: one job in an empty folder, with nothing but its declared inputs.
+    for rule, wildcards in ONE_JOB_OF_EACH_RULE.items():
+        words = ("--target-jobs", f"{rule}:{wildcards}", "--allowed-rules", rule, "--force")
+        assert snakemake(rule, config, *words) == {rule: 1}
 
 
 def submissions():
