@@ -111,3 +111,13 @@ def test_gct_with_its_own_sample_rows(read):
     assert adata.X.T.tolist() == [[1, 2, 3], [4, 5, 6]]
     assert adata.obs.to_dict("list") == {"group": ["x", "y", "y"], "dose": [1, 2, 3]}
     assert adata.var.to_dict("list") == {"symbol": ["A", "B"], "entrez": [17, 18]}
+
+
+def test_quotes_and_line_ends_in_a_characteristic_shift_no_sample(read):
+    adata = read(
+        '!Sample_geo_accession\t"GSM1"\t"GSM2"\t"GSM3"\n'
+        '!Sample_characteristics_ch1\t"size: 5""\t"size: very\rlarge"\t"size: small"\n'
+        '!series_matrix_table_begin\n"ID_REF"\t"GSM1"\t"GSM2"\t"GSM3"\n"g1"\t1\t2\t3\n'
+        "!series_matrix_table_end\n"
+    )
+    assert list(adata.obs["size"]) == ['5"', "very large", "small"]

@@ -53,6 +53,14 @@ def test_each_limit_holds(refusal, monkeypatch, limit, cause):
     assert cause in refusal(TABLE + b"g" * 1001 + b",1,2")
 
 
+@pytest.mark.parametrize("separator", [b",", b" "])
+def test_too_many_columns_are_refused_before_the_line_is_split(refusal, separator):
+    line = b"g" + (separator + b"12") * (limits.MOST_NAMES + 1) + b"\n"
+    message, peak = peak_memory(refusal, line)
+    assert "5,000,000 columns" in message
+    assert peak < 4 * len(line)
+
+
 def test_a_table_is_read_in_little_more_memory_than_its_matrix(read, save):
     row = ",".join(map(str, np.random.default_rng(0).normal(size=100).round(5)))
     header = ",".join(f"s{i}" for i in range(100))

@@ -89,9 +89,9 @@ def _sample_table(fields: dict[str, list[str]], names: list[str]) -> pd.DataFram
 def _series_fields(text: TextFile, remarks: Remarks) -> dict[str, list[str]]:
     """The characteristics, then the titles and whatever else differs between samples."""
     lines = [
-        (cells[0].removeprefix("!Sample_"), [cell.strip() for cell in cells[1:]])
-        for line in _preamble(text)
-        if line.lstrip('"').startswith("!Sample_") and (cells := Dialect().cells([line]))
+        (key.removeprefix("!Sample_"), cells)
+        for key, *cells in _described(text)
+        if key.startswith("!Sample_")
     ]
     accessions = next((cells for key, cells in lines if key == "geo_accession"), None)
     if not accessions:
@@ -107,6 +107,13 @@ def _series_fields(text: TextFile, remarks: Remarks) -> dict[str, list[str]]:
     keys = ["geo_accession", *fields, *(key for key, _ in others)]
     columns = [accessions, *fields.values(), *(cells for _, cells in others)]
     return dict(zip(unique_ids(keys), columns, strict=True))
+
+
+def _described(text: TextFile) -> Iterator[list[str]]:
+    """GEO puts quotes around a submitter's text, and escapes neither quotes nor line ends in it."""
+    for entry in re.split(r'\n(?="?!)', "\n".join(_preamble(text))):
+        cells = (cell.strip() for cell in entry.replace("\n", " ").split("\t"))
+        yield [cell.removeprefix('"').removesuffix('"').strip() for cell in cells]
 
 
 def _characteristics(

@@ -59,6 +59,14 @@ def check_lines(lines: int, line_length: int, source: str) -> None:
         )
 
 
+def check_columns(columns: int, source: str) -> None:
+    if columns > MOST_NAMES:
+        raise GenevoteError(
+            f"{source} has over {MOST_NAMES:,} columns, which is the limit. "
+            "Check that it is a table, and that its line ends are intact."
+        )
+
+
 def check_cells(rows: int, columns: int, most: int, source: str) -> None:
     """For tables that are held whole, at many bytes a cell: sample sheets and worksheets."""
     if rows * columns > most:

@@ -9,6 +9,7 @@ from itertools import chain
 
 from genevote.errors import GenevoteError
 from genevote.readers.expression import Remarks
+from genevote.readers.limits import check_columns
 from genevote.readers.tables.header import headed_table, opening
 from genevote.readers.tables.table import Row, Table
 from genevote.readers.tables.text import Line, TextFile
@@ -71,6 +72,7 @@ def _continuation(lines: Iterator[Line]) -> Iterator[str]:
 
 def delimited_table(text: TextFile, remarks: Remarks) -> Table:
     start = [line for _, line in opening(each for each in text.lines() if each[1][0] != "#")]
+    check_columns(max(map(_cells_at_least, start), default=0), text.name)
     declared = _DECLARED.fullmatch(start[0]) if start else None
     dialect = Dialect(declared[1]) if declared else _dialect(start, text.name)
 
@@ -84,6 +86,12 @@ def delimited_table(text: TextFile, remarks: Remarks) -> Table:
     if not text.ends_cleanly:
         remarks.notes.append(f"{text.name} lacks a last line end: check that it is complete.")
     return table
+
+
+def _cells_at_least(line: str) -> int:
+    """Splitting a line takes some thirty times its size, so its width is judged by counting."""
+    spaces = line.count(" ") - 2 * line.count("  ")
+    return max(spaces, *map(line.count, "\t;|,"))
 
 
 def _dialect(lines: list[str], source: str) -> Dialect:
