@@ -1,16 +1,17 @@
 """How well the pseudosamples' lists and fold changes agree, as a measure of replicability."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
 from genevote.core.arrays import Floats, Ints
+from genevote.core.design import Design
 from genevote.core.linear import LinearModel
 from genevote.core.lists import Experiment
 from genevote.diagnostics.numbers import ratio, subset_size
 from genevote.diagnostics.tally import Tally
-
-MOST_LISTS = 200
 
 
 @dataclass(frozen=True)
@@ -29,55 +30,24 @@ class Agreement:
     """The correlation to expect with a new experiment of the same size."""
 
 
-class FoldChanges:
-    """Compares pseudosamples' fold changes with the original ones, on evenly spaced genes."""
+class FoldChanges(NamedTuple):
+    """One entry for each pseudosample compared."""
 
-    def __init__(self, experiment: Experiment) -> None:
-        genes, samples = experiment.values.shape
-        rows = np.linspace(0, genes - 1, subset_size(genes, samples)).round().astype(int)
-        self._model = LinearModel(experiment.values[rows], experiment.design)
-        self._design = experiment.design
-        everyone = np.ones(samples, np.int64)
-        self._original = self._model.effects(everyone)
-        self._original_noise = self._noise(everyone)
-        self._correlations: list[float] = []
-        self._inflations: list[float] = []
+    correlations: Floats  # Pearson's, with the original fold changes
+    inflations: Floats  # the variance of a fold change, over that in the original data
 
-    def compare(self, weights: Ints) -> float:
-        """The Pearson correlation for one pseudosample, which is also remembered."""
-        correlation = _correlation(self._original, self._model.effects(weights))
-        inflation = float(ratio(self._noise(weights), self._original_noise))
-        if np.isfinite(correlation) and np.isfinite(inflation):
-            self._correlations.append(correlation)
-            self._inflations.append(inflation)
-        return correlation
 
-    def _noise(self, weights: Ints) -> float:
-        """The variance of a fold change, for samples with independent errors of variance 1."""
-        design = self._design
-        columns = np.column_stack([np.ones(weights.size), design.covariates, design.is_case])
-        if design.pairs is not None:
-            controls, cases = design.pair_columns().T
-            columns, weights = columns[cases] - columns[controls], weights[cases]
-        roots = np.sqrt(weights)
-        return float(np.sum((np.linalg.pinv(columns * roots[:, None])[-1] * roots) ** 2))
-
-    def summary(self) -> tuple[float | None, float | None, float | None]:
-        """The three correlations of `Agreement`.
-
-        Let noise be a share s of the variance of the original fold changes, and let a
-        pseudosample inflate it c times. The added noise is uncorrelated with the original
-        (Gauss-Markov), so 1/r² = 1 + s(c − 1). A new experiment would correlate at 1 − s.
-        """
-        if not self._correlations:
-            return None, None, None
-        r, c = np.array(self._correlations), np.array(self._inflations)
-        noise_share = ratio(np.mean(ratio(1, r**2) - 1), np.mean(c - 1))
-        return (
-            _known(np.median(r)),
-            _known(np.median(c**-0.5)),
-            _known(np.clip(1 - noise_share, 0, 1)),
-        )
+def compare_fold_changes(experiment: Experiment, pseudosamples: Iterable[Ints]) -> FoldChanges:
+    """Fit each row of weights, on evenly spaced genes."""
+    genes, samples = experiment.values.shape
+    rows = np.linspace(0, genes - 1, subset_size(genes, samples)).round().astype(int)
+    weights = np.array([np.ones(samples, np.int64), *pseudosamples])
+    model = LinearModel(experiment.values[rows], experiment.design)
+    fit = model.fit(model.roles(weights))
+    original, *others = fit.score / fit.precision
+    noise = np.array([_noise(experiment.design, row) for row in weights])
+    correlations = np.array([_correlation(original, other) for other in others])
+    return FoldChanges(correlations, ratio(noise[1:], noise[0]))
 
 
 def measure_agreement(tally: Tally, original_genes: Ints, fold_changes: FoldChanges) -> Agreement:
@@ -85,8 +55,33 @@ def measure_agreement(tally: Tally, original_genes: Ints, fold_changes: FoldChan
     return Agreement(
         _known(ratio(np.sum(votes * (votes - 1)), votes.sum() * (tally.lists - 1))),
         _known(ratio(votes[original_genes].sum(), original_genes.size * tally.lists)),
-        *fold_changes.summary(),
+        *_three_correlations(fold_changes),
     )
+
+
+def _three_correlations(changes: FoldChanges) -> tuple[float | None, float | None, float | None]:
+    """Those of `Agreement`.
+
+    Let noise be a share s of the variance of the original fold changes, and let a pseudosample
+    inflate it c times. The added noise is uncorrelated with the original (Gauss-Markov), so
+    1/r² = 1 + s(c − 1). A new experiment would correlate at 1 − s.
+    """
+    known = np.isfinite(changes.correlations) & np.isfinite(changes.inflations)
+    if not known.any():
+        return None, None, None
+    r, c = changes.correlations[known], changes.inflations[known]
+    noise_share = ratio(np.mean(ratio(1, r**2) - 1), np.mean(c - 1))
+    return _known(np.median(r)), _known(np.median(c**-0.5)), _known(np.clip(1 - noise_share, 0, 1))
+
+
+def _noise(design: Design, weights: Ints) -> float:
+    """The variance of a fold change, for samples with independent errors of variance 1."""
+    columns = np.column_stack([np.ones(weights.size), design.covariates, design.is_case])
+    if design.pairs is not None:
+        controls, cases = design.pair_columns().T
+        columns, weights = columns[cases] - columns[controls], weights[cases]
+    roots = np.sqrt(weights)
+    return float(np.sum((np.linalg.pinv(columns * roots[:, None])[-1] * roots) ** 2))
 
 
 def _correlation(first: Floats, second: Floats) -> float:

@@ -8,8 +8,9 @@ import numpy as np
 import pandas as pd
 
 from genevote.contrast import Contrast
+from genevote.core.arrays import Ints
 from genevote.core.lists import GeneList
-from genevote.diagnostics.agreement import MOST_LISTS, Agreement, FoldChanges, measure_agreement
+from genevote.diagnostics.agreement import Agreement, compare_fold_changes, measure_agreement
 from genevote.diagnostics.blocks import find_blocks
 from genevote.diagnostics.influence import block_influence
 from genevote.diagnostics.pca import principal_components
@@ -18,6 +19,8 @@ from genevote.diagnostics.sufficiency import Sufficiency, judge_sufficiency
 from genevote.diagnostics.tally import Tally
 from genevote.options import RANDOM_SCHEMES
 from genevote.result import Result
+
+_MOST_REFITS = 200
 
 
 @dataclass(frozen=True)
@@ -49,8 +52,9 @@ def diagnose(contrast: Contrast, result: Result, lists: Iterable[GeneList]) -> D
     is_random = result.summary["options"]["scheme"] in RANDOM_SCHEMES
     watched = (result.genes["in_original"] | result.genes["called"]).to_numpy(bool)
     tally = Tally(watched, original.weights.size)
-    fold_changes = FoldChanges(contrast.experiment)
-    pseudosamples = _walk(stream, original, tally, fold_changes, result.summary["B"])
+    pseudosamples, weights = _walk(stream, original, tally, result.summary["B"])
+    fold_changes = compare_fold_changes(contrast.experiment, weights.values())
+    pseudosamples.loc[list(weights), "fold_change_correlation"] = fold_changes.correlations
 
     groups = np.where(contrast.experiment.design.is_case, contrast.case, contrast.control)
     blocks = find_blocks(tally.company, list(contrast.samples.index), groups.tolist())
@@ -70,12 +74,13 @@ def diagnose(contrast: Contrast, result: Result, lists: Iterable[GeneList]) -> D
 
 
 def _walk(
-    lists: Iterable[GeneList], original: GeneList, tally: Tally, folds: FoldChanges, count: int
-) -> pd.DataFrame:
-    """Feed each list to the tally, and describe it in a row."""
+    lists: Iterable[GeneList], original: GeneList, tally: Tally, count: int
+) -> tuple[pd.DataFrame, dict[int, Ints]]:
+    """Feed each list to the tally and describe it in a row. Keep the weights of a few, by k."""
     in_original = np.zeros(tally.up.size, bool)
     in_original[original.genes] = True
-    stride = ceil(count / MOST_LISTS)
+    stride = ceil(count / _MOST_REFITS)
+    weights = {}
     rows: list[dict[str, object]] = []
     for each in lists:
         rows.append({"k": each.k, "failure": each.failure})
@@ -83,10 +88,10 @@ def _walk(
             tally.add(each)
             rows[-1] |= {"size": each.genes.size, "on_original": in_original[each.genes].sum()}
         if each.k % stride == 0:
-            rows[-1]["fold_change_correlation"] = folds.compare(each.weights)
+            weights[each.k] = each.weights
     columns = ["k", "size", "on_original", "fold_change_correlation", "failure"]
     table = pd.DataFrame(rows, columns=columns).set_index("k")
-    return table.astype({"size": "Int64", "on_original": "Int64"})
+    return table.astype({"size": "Int64", "on_original": "Int64"}), weights
 
 
 def _sufficiency(result: Result, tally: Tally) -> Sufficiency:

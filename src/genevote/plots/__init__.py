@@ -35,8 +35,8 @@ FIGURES = {
         "The further the solid line lies above the dashed one, the more of those genes are real.",
     ),
     "thresholds_star": Caption(
-        "The same with the original list voting twice, N*(h)",
-        "Read it as N(h); the second vote lets a threshold of two keep the whole original list.",
+        "Genes with at least h votes, N*(h)",
+        "As N(h), but the original list votes twice, so that a threshold of two keeps all of it.",
     ),
     "influence": Caption(
         "Influence on the size of the list",
@@ -54,7 +54,7 @@ FIGURES = {
     ),
     "agreement": Caption(
         "Agreement of the fold changes",
-        "Pseudosamples share samples, so even noise agrees up to the dashed line; "
-        "only agreement beyond it is signal.",
+        "Pseudosamples share samples, so noise alone scatters them about the dashed line; "
+        "a peak well to its right is signal.",
     ),
 }

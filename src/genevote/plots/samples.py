@@ -43,9 +43,13 @@ def influence(result: Result, diagnostics: Diagnostics, figure: Figure) -> None:
         if chosen.any():
             bars = shown[chosen]
             axes.barh(bars.index, bars["influence"], 0.72, color=colour, label=_entry(label))
-    axes.set_yticks(shown.index, names, fontsize=SMALL - 1)
+    axes.set_yticks([])  # plain text is several times cheaper than ticks
+    beside = axes.get_yaxis_transform()
+    for row, name in enumerate(names):
+        axes.text(
+            -0.015, row, name, ha="right", va="center", size=SMALL - 1, c=INK, transform=beside
+        )
     axes.set_ylim(-0.7, len(shown) - 0.3)
-    axes.tick_params(axis="y", length=0)
     axes.spines["left"].set_visible(False)
     axes.axvline(0, color=INK, lw=0.8)
     if len(blocks) > len(shown):
@@ -131,9 +135,13 @@ def _name_outermost(axes: Axes, samples: pd.DataFrame) -> None:
     """Name suspects, then those furthest from their group's centre, unless names would collide."""
     scores = samples[["pc1", "pc2"]]
     distance = ((scores - scores.groupby(samples["group"]).transform("median")) ** 2).sum(axis=1)
-    places = (scores - scores.min()) / (scores.max() - scores.min())
+    places = ((scores - scores.min()) / (scores.max() - scores.min())).fillna(0)
     named: list[str] = []
-    for name in samples.index[np.lexsort((-distance, ~samples["suspect"]))[:_MOST_NAMES]]:
+    # Naming some members of a large block would point at samples that may be sound.
+    suspects = distance[
+        samples["suspect"] & (samples.groupby("block")["block"].transform("size") <= 2)
+    ]
+    for name in [*suspects.nlargest(_MOST_NAMES).index, *distance.nlargest(_MOST_NAMES).index]:
         if ((places.loc[named] - places.loc[name]).abs() < [0.3, 0.06]).all(axis=1).any():
             continue
         named.append(name)
@@ -146,7 +154,6 @@ def _name_outermost(axes: Axes, samples: pd.DataFrame) -> None:
             ha="right" if on_left else "left",
             fontsize=SMALL - 1,
             color=INK,
-            bbox={"facecolor": "white", "alpha": 0.7, "linewidth": 0, "pad": 0.5},
             arrowprops={
                 "arrowstyle": "-",
                 "color": INK,

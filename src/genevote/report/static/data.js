@@ -65,8 +65,8 @@ const orDash = (format) => (value) => (value === null ? "–" : format(value));
 const formats = {
   count: (value) => value.toLocaleString("en-US"),
   change: orDash((value) => value.toFixed(2).replace("-", "−")),
-  probability: orDash((p) => (p >= 0.001 ? p.toPrecision(2) : p ? p.toExponential(1) : "0")),
-  rate: orDash((rate) => (rate >= 0.001 ? rate.toPrecision(2) : "< 0.001")),
+  probability: orDash((p) => (p >= 0.001 ? p.toPrecision(3) : p ? p.toExponential(1) : "0")),
+  rate: orDash((rate) => (rate >= 0.001 ? rate.toPrecision(3) : "< 0.001")),
   share: orDash((share) => {
     if (share > 0 && share < 0.01) return "< 1%";
     return share > 0.99 && share < 1 ? "> 99%" : `${Math.round(100 * share)}%`;

@@ -53,7 +53,7 @@ function noteOn({ samples, pairs }) {
   const ringed = samples.filter((sample) => sample.isResponsible).map((sample) => sample.name);
   const named = ringed.length > MOST_NAMED ? [...ringed.slice(0, MOST_NAMED), "and more"] : ringed;
   return [
-    "Unadjusted values, with quartiles. Point at one to see its sample.",
+    "Values as tested, with quartiles. Point at one to see its sample.",
     pairs.length ? "Lines join the pairs." : "",
     ringed.length ? `Ringed: ${named.join(", ")}.` : "",
   ].join(" ");
