@@ -8,6 +8,8 @@ import pytest
 from scipy import stats
 
 from genevote.cli import main
+from genevote.pipeline.config import parse_config
+from genevote.study.config import parse_study
 
 QUICK = ["--scheme", "max_contrast", "--blocks", "3", "--permutations", "10", "--cores", "2"]
 
@@ -82,3 +84,12 @@ def test_a_study_that_cannot_run_is_refused_before_any_work(tmp_path, capsys, wo
     assert main(["study", "--out", str(tmp_path / "out"), *words]) == 1
     assert cause in capsys.readouterr().err
     assert not (tmp_path / "out").exists()
+
+
+def test_the_study_takes_the_configs_options_but_compares_every_scheme():
+    top = {"scheme": "bagging", "statistic": "welch", "level": 0.05}
+    parsed = parse_study(parse_config(top | {"study": {"level": 0.2}}))
+    assert parsed.schemes == ("max_contrast", "bagging", "subagging", "exhaustive")
+    assert (parsed.options.statistic, parsed.options.level) == ("welch", 0.2)
+    assert "gaussian_10" in parsed.scenarios
+    assert "pairs" not in parsed.scenarios

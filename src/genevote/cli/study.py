@@ -43,7 +43,7 @@ def run(arguments: Namespace) -> None:
         config["contrasts"] = [data.given_contrast(arguments)]
     else:
         data.refuse_data_flags(arguments)
-    section = {"runs": arguments.runs, "scenario": arguments.scenario}
+    section = {name: getattr(arguments, name) for name in ("runs", "scenario", "scheme")}
     config["study"] = {key: value for key, value in section.items() if value is not None}
     parse_study(parse_config(config))
 

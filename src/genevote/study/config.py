@@ -50,7 +50,7 @@ class Study:
 
 def parse_study(config: Config) -> Study:
     section: Mapping[str, Any] = config.given.get("study") or {}
-    given = {"scheme": list(SCHEMES), **config.given, **section, **_SET_ASIDE}
+    given = {**config.given, "scheme": list(SCHEMES), **section, **_SET_ASIDE}
     for_each_scheme = parse_schemes(given)
     runs = section.get("runs", RUNS)
     if runs < 2:
