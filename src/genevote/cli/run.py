@@ -9,6 +9,7 @@ from typing import Any
 from genevote.cli.data import add_data_flags, given_contrast, given_data, with_declarable_files
 from genevote.cli.findings import findings
 from genevote.cli.flags import add_option_flags, add_workflow_flags, flag, given_options
+from genevote.pipeline.step import importing
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -23,8 +24,9 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def run(arguments: Namespace) -> None:
-    from genevote.pipeline.config import parse_config
-    from genevote.pipeline.driver import run_workflow
+    with importing():
+        from genevote.pipeline.config import parse_config
+        from genevote.pipeline.driver import run_workflow
 
     out: Path = arguments.out
     given, contrast = given_data(arguments) | given_options(arguments), given_contrast(arguments)

@@ -1,12 +1,15 @@
 """One list in one HDF5 file. docs/workflow.md describes the format."""
 
 from collections.abc import Iterable
+from contextlib import closing
+from dataclasses import fields
 from io import BytesIO
 from pathlib import Path
 from typing import Any
 
 import h5py
 import numpy as np
+from h5py import h5a, h5d, h5f, h5s
 from numpy.typing import NDArray
 
 from genevote.core.lists import Evidence, GeneList
@@ -52,34 +55,49 @@ def write_list(gene_list: GeneList, fingerprint: str, names: Names, path: Path) 
 
 def read_list(path: str | Path, expected: tuple[int, str] | None = None) -> GeneList:
     """Read a list, refusing it unless it has the expected k and fingerprint."""
-    image = BytesIO(Path(path).read_bytes())
+    image = Path(path).read_bytes()
     try:
-        with h5py.File(image, "r") as file:
-            about = dict(file.attrs)
-            if about["format_version"] > LIST_FORMAT:
+        # h5py's low-level interface takes half the time, and every list is read twice.
+        with closing(h5f.open_file_image(image)) as file:
+            if _attribute(file, "format_version") > LIST_FORMAT:
                 raise UnusableListError(path, "was written by a newer genevote")
-            if expected not in (None, (about["k"], about["fingerprint"].decode())):
+            k = int(_attribute(file, "k"))
+            if expected not in (None, (k, _attribute(file, "fingerprint").decode())):
                 raise UnusableListError(path, "comes from other data or settings")
-            return _gene_list(file, about)
+            return _gene_list(file, k)
     except UnusableListError:
         raise
     except (OSError, KeyError, RuntimeError, ValueError) as error:
         raise UnusableListError(path, "is cut short or damaged") from error
 
 
-def _gene_list(file: h5py.File, about: dict[str, Any]) -> GeneList:
+def _gene_list(file: h5f.FileID, k: int) -> GeneList:
     evidence = None
-    if about["k"] == 0:
-        evidence = Evidence(**{name: file[f"evidence/{name}"][()] for name in file["evidence"]})
-    low, high = about["cutoffs"].tolist()
+    if k == 0:
+        evidence = Evidence(*(_array(file, f"evidence/{each.name}") for each in fields(Evidence)))
+    low, high = _attribute(file, "cutoffs").tolist()
     return GeneList(
-        k=int(about["k"]),
+        k=k,
         cutoffs=(low, high),
-        tested=int(about["tested"]),
-        failure=about["failure"].decode() if "failure" in about else None,
+        tested=int(_attribute(file, "tested")),
+        failure=_attribute(file, "failure").decode() if h5a.exists(file, b"failure") else None,
         evidence=evidence,
-        **{name: file[name][()] for name in _ARRAYS},
+        **{name: _array(file, name) for name in _ARRAYS},
     )
+
+
+def _attribute(file: h5f.FileID, name: str) -> Any:
+    stored = h5a.open(file, name.encode())
+    values = np.empty(stored.shape, stored.dtype)
+    stored.read(values)
+    return values[()]
+
+
+def _array(file: h5f.FileID, name: str) -> Any:
+    stored = h5d.open(file, name.encode())
+    values = np.empty(stored.shape, stored.dtype)
+    stored.read(h5s.ALL, h5s.ALL, values)
+    return values
 
 
 def _store(file: h5py.File, name: str, values: NDArray[Any]) -> None:

@@ -4,6 +4,7 @@ Jobs are threads of Snakemake's process (see profiles/default), which makes a jo
 affordable. So they share its memory, its imports and its BLAS, and this module keeps the peace.
 """
 
+import gc
 import logging
 import traceback
 from collections.abc import Callable, Hashable, Iterator, Sequence
@@ -69,6 +70,18 @@ def plain_errors() -> Iterator[None]:
         raise
 
 
+@contextmanager
+def importing() -> Iterator[None]:
+    """Keep the garbage collector off modules, which last: it would spend a tenth of a short run."""
+    gc.collect()
+    gc.disable()
+    try:
+        yield
+    finally:
+        gc.freeze()
+        gc.enable()
+
+
 def _shorten(record: logging.LogRecord) -> bool:
     if record.levelno >= logging.ERROR:
         text = record.getMessage()
@@ -82,7 +95,7 @@ def _load(name: str) -> Callable[..., object]:
     from threadpoolctl import threadpool_limits
 
     # Two threads that import scipy or pandas at once can meet each other's half-built modules.
-    with _one_at_a_time:
+    with _one_at_a_time, importing():
         function: Callable[..., object] = resolve_name(name)
         threadpool_limits(1)
     return function
