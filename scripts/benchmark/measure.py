@@ -49,8 +49,10 @@ def measure(*command):
     words = [str(word) for word in command]
     # Snakemake starts a script: job with the first python on the PATH.
     path = os.pathsep.join([str(Path(sys.executable).parent), os.environ["PATH"]])
+    # An installed package has its bytecode, so a checkout may keep its own too.
+    environment = os.environ | {"PATH": path, "PYTHONDONTWRITEBYTECODE": ""}
     start = time.perf_counter()
-    done = subprocess.run(words, capture_output=True, text=True, env=os.environ | {"PATH": path})
+    done = subprocess.run(words, capture_output=True, text=True, env=environment)
     seconds = time.perf_counter() - start
     if done.returncode:
         sys.exit(f"This failed: {shlex.join(words)}\n{done.stderr}")
@@ -83,6 +85,8 @@ def table(header, rows):
 
 
 def duration(seconds):
+    if seconds >= 100:
+        return f"{seconds:,.0f} s"
     return f"{seconds * 1000:.3g} ms" if abs(seconds) < 0.1 else f"{seconds:.3g} s"
 
 
