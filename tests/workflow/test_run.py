@@ -67,7 +67,11 @@ def test_the_example_runs_from_its_config_and_agrees_with_analyze(project, root)
     groups = [matrix.loc[:, labels == label] for label in ("NEG", "BCR/ABL")]
     assert [group.shape[1] for group in groups] == [42, 37]
     expected = analyze(*groups, statistic="pooled").genes
-    assert genes["votes"][expected.index].tolist() == expected["votes"].tolist()
+    genes = genes.loc[expected.index]
+    assert genes["votes"].tolist() == expected["votes"].tolist()
+    # These groups are large enough to calibrate, so the stored null votes count here.
+    assert genes["called"].tolist() == expected["called"].tolist() != genes["in_original"].tolist()
+    pd.testing.assert_series_equal(genes["vote_fdr"], expected["vote_fdr"], rtol=1e-5)
 
     assert "Nothing to be done" in project.start(*words, "--config", "statistic=pooled").wait().text
 
