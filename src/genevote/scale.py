@@ -83,7 +83,8 @@ def _from_linear(values: Floats, survey: Survey) -> Scaled:
         if survey.least <= 0:
             warnings.append(
                 "Values of zero or less have no log2 and were taken as missing: "
-                f"{np.count_nonzero(values <= 0):,} of {values.size:,}."
+                f"{np.count_nonzero(values <= 0):,} of {values.size:,}. If zero means that a gene "
+                "is off, give the counts, or log2(x + 1) of these values."
             )
     warnings += _unequal_levels(logs)
     return Scaled(logs, "linear", np.ones(len(values), dtype=bool), notes=[note], warnings=warnings)

@@ -130,7 +130,8 @@ def test_linear_takes_log2_and_leaves_out_what_has_none():
     scaled = to_log_scale(values, IS_CASE, "linear")
     assert_allclose(scaled.values, changed(LOGS, ([0, 1], [0, 1]), np.nan))
     assert scaled.warnings == [
-        "Values of zero or less have no log2 and were taken as missing: 2 of 24,000."
+        "Values of zero or less have no log2 and were taken as missing: 2 of 24,000. If zero means "
+        "that a gene is off, give the counts, or log2(x + 1) of these values."
     ]
 
 

@@ -53,6 +53,11 @@ def test_choice_of_layer(read, refusal, said, saved, study, adata):
     assert "Did you mean 'counts'" in refusal(path, assay="count")
 
 
+def test_something_else_in_place_of_an_anndata(study):
+    with pytest.raises(GenevoteError, match="Expected an AnnData, and got a DataFrame"):
+        checked_dataset(study.values)
+
+
 def test_layers_without_x(read, saved, study, adata):
     study.check(read(saved(AnnData(obs=adata.obs, var=adata.var, layers={"logs": adata.X}))))
 

@@ -13,7 +13,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from genevote import GenevoteError
-from genevote.readers import read_dataset, unique_ids
+from genevote.readers import read_dataset
+from genevote.readers.ids import unique_ids
+from genevote.readers.spellings import r_name
 
 ENCODINGS = ["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32", "cp1252"]
 NAMES = ["01005", "a-1", "ctl 3", "Müller", "s_7", "2b", "T0.5", "NA12878"]
@@ -108,6 +110,32 @@ def test_a_matrix_and_its_sheet_come_back(folder, table, style, sheet_style, tra
     assert list(adata.var.get("original_id", adata.var_names)) == ids
     assert list(adata.obs_names) == names
     assert adata.obs.to_dict("list") == {"group": groups, "age": ages}
+
+
+RESPELLINGS = [str, r_name, str.upper, lambda name: name.lstrip("0"), "/bam/{}.sorted.bam".format]
+ANNOTATION = {"symbol": ["p53", "", "a, b"], "Length": ["900", "12"], "chr": ["1", "2", "X"]}
+
+
+@settings(max_examples=100)
+@given(tables(), styles, st.sampled_from(RESPELLINGS), st.randoms(use_true_random=False))
+def test_respelt_samples_among_annotation_come_back(folder, table, style, respelt, random):
+    names, ids, values = table
+    columns = dict(zip(map(respelt, names), values.T.tolist(), strict=True))
+    notes = {title: [random.choice(cells) for _ in ids] for title, cells in ANNOTATION.items()}
+    titles = random.sample([*columns, *notes], len(columns) + len(notes))
+    rows = zip(ids, *((columns | notes)[title] for title in titles), strict=True)
+    # Spaces cannot show an empty cell, and the ids need a title where annotation may come first.
+    style = style | {"separator": style["separator"].replace(" ", "\t"), "corner": "usual"}
+    (folder / "matrix").write_bytes(written(titles, rows, style, "gene"))
+    listed = "".join(f"{position}th,{name}\n" for position, name in enumerate(names))
+    (folder / "sheet").write_text(f"position,array\n{listed}", encoding="utf-8")
+
+    adata = read_dataset(folder / "matrix", folder / "sheet")
+
+    order = [int(position[0]) for position in adata.obs["position"]]
+    assert sorted(order) == list(range(len(names)))
+    np.testing.assert_array_equal(adata.X.T, values[:, order])
+    assert list(adata.var["Length"].astype(str)) == notes["Length"]
 
 
 @settings(max_examples=200)

@@ -7,6 +7,7 @@ VALUES = [[1.5, 2, -3], [4, 5000.25, 6]]
 
 SAME_TABLE = {
     "padded": "gene , a , b , c \n g1 , 1.5 , 2 , -3 \n g2 , 4 , 5000.25 , 6 \n",
+    "spaces after commas": "gene, a, b, c\ng1, 1.5, 2, -3\ng2, 4, 5000.25, 6\n",
     "aligned": "gene    a        b   c\ng1    1.5        2  -3\ng2      4  5000.25   6\n",
     "spaces and decimal commas": "gene a b c\ng1 1,5 2 -3\ng2 4 5000,25 6\n",
     "quoted decimal commas": 'gene,a,b,c\ng1,"1,5",2,-3\ng2,4,"5000,25",6\n',
@@ -76,6 +77,12 @@ def test_a_faulty_or_ambiguous_table_is_refused_with_its_cause(refusal, table):
     message = refusal(table, SHEET)
     assert REFUSED[table] in message
     assert "matrix.txt" in message
+
+
+@pytest.mark.parametrize("name", ["x,y", "p;q"])
+def test_a_separator_inside_ids_does_not_outweigh_spaces(read, name):
+    adata = read(f"gene a b c\n{name}1 1.5 2 -3\n{name}2 4 5000.25 6\n", SHEET)
+    assert (adata.X.T.tolist(), list(adata.var_names)) == (VALUES, [f"{name}1", f"{name}2"])
 
 
 def test_a_table_without_a_header_does_not_lose_its_first_gene(refusal):

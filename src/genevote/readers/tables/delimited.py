@@ -11,6 +11,7 @@ from genevote.errors import GenevoteError
 from genevote.readers.expression import Remarks
 from genevote.readers.limits import check_columns
 from genevote.readers.tables.header import headed_table, opening
+from genevote.readers.tables.numbers import is_missing, is_number
 from genevote.readers.tables.table import Row, Table
 from genevote.readers.tables.text import Line, TextFile
 
@@ -103,6 +104,8 @@ def _dialect(lines: list[str], source: str) -> Dialect:
     tab, *_, comma, space = dialects
     if tab in fits:
         return tab
+    if space in fits and fits[space] == max(fits.values()) and _has_spaced_numbers(lines[-1]):
+        return space
     # Spaces occur inside cells, so they compete only with commas that may all be decimal marks.
     if fits.keys() - {space, comma} or (comma in fits and _COMMA_AS_SEPARATOR.search(lines[-1])):
         fits.pop(space, None)
@@ -112,6 +115,12 @@ def _dialect(lines: list[str], source: str) -> Dialect:
             "tabs, commas, semicolons or spaces. Check that it is the right file."
         )
     return max(fits, key=fits.__getitem__)
+
+
+def _has_spaced_numbers(line: str) -> bool:
+    """Whether the line ends in numbers with only spaces between them, whatever its id holds."""
+    last = [cell.strip('"') for cell in line.split()[1:][-3:]]
+    return len(last) == 3 and all(is_missing(c) or (is_number(c) and c[-1] != ",") for c in last)
 
 
 def _fit(dialect: Dialect, lines: list[str]) -> int:
