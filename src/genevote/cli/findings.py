@@ -31,17 +31,18 @@ def findings(summary: Mapping[str, Any], folder: Path) -> str:
     remarks += [f"Warning: {warning}" for warning in summary["warnings"]]
     blocks = [
         [_paragraph(heading, ""), _paragraph(answer)],
-        _table(summary["rules"]),
+        _table(summary["rules"], is_rough=summary["calibration"]["method"] == "original_list"),
         [*map(_paragraph, remarks), f"  Genes: {folder / 'genes.tsv'}"],
     ]
     return "\n\n".join("\n".join(lines) for lines in blocks)
 
 
-def _table(rules: Mapping[str, Mapping[str, Any]]) -> list[str]:
+def _table(rules: Mapping[str, Mapping[str, Any]], is_rough: bool) -> list[str]:
     rows = [("list", "genes", "estimated FDR")]
     for name, figures in rules.items():
         fdr = figures["estimated_fdr"]
-        shown = "none" if fdr is None else f"{fdr:.2f}"
+        hedge = "roughly " if is_rough and name != "calibrated" else ""
+        shown = "none" if fdr is None else f"{hedge}{fdr:.2f}"
         rows.append((_LISTS.get(name, name), f"{figures['size']:,}", shown))
     return [f"  {name:<24}{size:>8}{fdr:>16}" for name, size, fdr in rows]
 
