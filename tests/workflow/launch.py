@@ -6,6 +6,7 @@ Those take three seconds, which is more than a whole run on the tests' data.
 import os
 import resource
 import runpy
+import signal
 import sys
 
 job = globals()["job"]
@@ -16,5 +17,7 @@ for stream in (1, 2):
     os.dup2(output, stream)
 if job["file_size_limit"]:
     resource.setrlimit(resource.RLIMIT_FSIZE, (job["file_size_limit"],) * 2)
+# A shell has its background jobs ignore interrupts, and the tests may be one.
+signal.signal(signal.SIGINT, signal.default_int_handler)
 sys.argv = job["words"]
 runpy.run_module(job["words"][0], run_name="__main__")

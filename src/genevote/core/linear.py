@@ -94,7 +94,7 @@ class LinearModel:
         for rows, values, present in self.blocks(max(len(roles.weights), len(self._tested) // 2)):
             parts = (loadings @ values.T).reshape(len(basis), -1, len(values))
             size, length = roles.weights.sum(axis=1, keepdims=True), lengths[..., None]
-            if present is not None:
+            if present is not None and products is not None:
                 size = roles.weights @ present.T
                 length = length * project_without_missing(parts, products @ present.T)
             raw = square_weights @ np.square(values).T

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from genevote.core.arrays import Floats, row_blocks
+from genevote.core.arrays import Floats, Ints, row_blocks
 
 # A sum of squares that has shrunk by this factor in a subtraction is rounding error.
 ROUNDING = 1e-12
@@ -64,7 +64,7 @@ def take_out(values: Floats, columns: list[Floats], precisions: Floats) -> Float
     return left
 
 
-def row_means(values: Floats, weights: Floats) -> Floats:
+def row_means(values: Floats, weights: Floats | Ints) -> Floats:
     """Each row's weighted mean over the values that it has; 0 where it has none."""
     means = values @ weights / weights.sum()
     incomplete = np.flatnonzero(np.isnan(means))

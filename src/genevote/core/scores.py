@@ -67,7 +67,7 @@ class _CommonDfScores(Scores):
         return t_p_values(self._size, self._df)
 
     def at_most(self, p: float) -> Flags:
-        return np.greater_equal(self._size, -stdtrit(self._df, p / 2))
+        return self._size >= -float(stdtrit(self._df, p / 2))
 
 
 def t_scores(t: Floats, df: Floats | float) -> Scores:

@@ -39,7 +39,8 @@ def residual_scenario(name: str, real: Experiment) -> Scenario:
 
 def _residuals(values: Floats, design: Design) -> Floats:
     ones = np.ones(len(design.is_case))
-    return take_out(centred(values), [ones, design.is_case * 1.0, *design.covariates.T], ones)
+    columns = [ones, design.is_case.astype(np.float64), *design.covariates.T]
+    return take_out(centred(values), columns, ones)
 
 
 def _standard_errors(residuals: Floats, design: Design, sizes: list[int]) -> Floats:

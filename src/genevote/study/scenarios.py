@@ -81,7 +81,9 @@ _PAIRED = replace(two_groups(15, 15), pairs=_PAIR)
 
 
 def _batch_effect(random: Generator, is_case: Flags) -> Floats:
-    return _gaussian(random, is_case) + np.outer(random.standard_normal(GENES), _BATCH)
+    noise = _gaussian(random, is_case)
+    noise += np.outer(random.standard_normal(GENES), _BATCH)
+    return noise
 
 
 def _pair_effect(random: Generator, is_case: Flags) -> Floats:

@@ -34,7 +34,7 @@ class LinearT:
     def _prior(self, residual: Floats, df: Floats | float, weights: Ints) -> Prior:
         if not self.moderate:
             return NO_PRIOR
-        means = None if self.trend_values is None else row_means(self.trend_values, weights * 1.0)
+        means = None if self.trend_values is None else row_means(self.trend_values, weights)
         return fit_prior(residual / np.maximum(df, 1), df, means)
 
     def _null_calls(self, weights: Ints, prior: Prior, most_df: float, cutoffs: Cutoffs) -> Flags:
