@@ -6,7 +6,7 @@ import sys
 
 import pytest
 
-pytestmark = pytest.mark.deployment
+pytestmark = [pytest.mark.deployment, pytest.mark.xdist_group("install")]
 
 RUN = (
     "run matrix.tsv --samples samples.tsv --column group --control a --case b --out results "

@@ -173,6 +173,7 @@ def slurm():
     return words, lambda: submissions()[earlier:]
 
 
+@pytest.mark.xdist_group("slurm")
 def test_on_slurm_with_the_lists_in_one_submission(project, local, slurm, expected):
     words, submitted = slurm
     genevote(project, local, "--", *words).succeeds()
@@ -181,6 +182,7 @@ def test_on_slurm_with_the_lists_in_one_submission(project, local, slurm, expect
     assert sum("make_list" in name for name, *_ in submitted()) == 1
 
 
+@pytest.mark.xdist_group("slurm")
 def test_slurm_retries_with_more_and_reports_the_cause(project, slurm):
     words, submitted = slurm
     (project.folder / "matrix.tsv").write_text("")
