@@ -17,8 +17,6 @@ from genevote.two_matrices import contrast_of_matrices
 if TYPE_CHECKING:
     from anndata import AnnData
 
-_THREADS = 2  # one multiplies matrices while the other holds Python's lock
-
 
 def analyze(
     control: ArrayLike | DataFrame,
@@ -72,9 +70,7 @@ def analyze_anndata(
 
 def _analyze(contrast: Contrast, options: Options) -> Result:
     plan = make_plan(contrast.experiment.design, options)
-    # A user's own test need not be safe to call from two threads.
-    threads = 1 if options.has_own_test else _THREADS
     # How BLAS rounds depends on how it splits the work, and results must not.
     with threadpool_limits(1):
-        lists = ListMaker(contrast.experiment, options).make_all(plan, threads)
+        lists = ListMaker(contrast.experiment, options).make_all(plan)
         return build_result(contrast, options, lists)

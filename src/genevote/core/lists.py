@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
-from functools import partial
 from math import ceil, nan
 from typing import Any
 
@@ -21,7 +20,6 @@ from genevote.core.statistics.linear_t import LinearT
 from genevote.core.statistics.own import OwnInputs, OwnTest, SampleTable
 from genevote.core.statistics.welch import Welch
 from genevote.core.statistics.wilcoxon import Wilcoxon
-from genevote.core.threads import ordered_map
 from genevote.errors import GenevoteError
 from genevote.options import Options
 
@@ -95,18 +93,14 @@ class ListMaker:
             )
         return replace(original, evidence=self._evidence(fit, weights))
 
-    def make_all(self, plan: Plan, threads: int = 1) -> Iterator[GeneList]:
-        """Lists 0 to B, in order, fitted many at a time."""
+    def make_all(self, plan: Plan) -> Iterator[GeneList]:
+        """Lists 0 to B, fitted many at a time."""
         yield self.make(0, plan.weights(0))
         step = max(1, _FITTED_AT_ONCE // len(self._rows))
-        numbers = range(1, plan.size + 1)
-        batches = (numbers[first : first + step] for first in range(0, plan.size, step))
-        for lists in ordered_map(partial(self._make_batch, plan), batches, threads):
-            yield from lists
-
-    def _make_batch(self, plan: Plan, batch: range) -> list[GeneList]:
-        weights = np.array([plan.weights(k) for k in batch])
-        return list(map(self._list, batch, weights, self._test.fits(weights)))
+        for first in range(1, plan.size + 1, step):
+            batch = range(first, min(first + step, plan.size + 1))
+            weights = np.array([plan.weights(k) for k in batch])
+            yield from map(self._list, batch, weights, self._test.fits(weights))
 
     def _gene_test(self, values: Floats, options: Options) -> GeneTest:
         experiment, design = self._experiment, self._experiment.design
