@@ -1,6 +1,5 @@
 """Show what a file holds, and a run command to start from."""
 
-import sys
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
@@ -19,6 +18,4 @@ def run(arguments: Namespace) -> None:
     from genevote.readers.overview import overview
 
     files = arguments.file, arguments.samples, arguments.case_matrix
-    text = overview(*files, arguments.assay, arguments.object)
-    encoding = sys.stdout.encoding or "utf-8"
-    print(text.encode(encoding, "backslashreplace").decode(encoding))
+    print(overview(*files, arguments.assay, arguments.object))
