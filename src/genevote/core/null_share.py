@@ -24,16 +24,15 @@ def null_probabilities(p_values: Floats, null_calls_at: Callable[[float], Flags]
     tested = ~np.isnan(p_values)
     bins = np.searchsorted(_P_EDGES, p_values[tested])
     found = np.bincount(bins, minlength=len(_P_EDGES) + 1)
-    shares_below = np.empty((len(_P_EDGES), len(bins)))
-    for place, p in enumerate(_P_EDGES):
-        calls = null_calls_at(p)[:, tested]
-        shares_below[place] = calls.mean(axis=0)
+    shares = [null_calls_at(p).mean(axis=0)[tested] for p in _P_EDGES[:-1]]
+    calls_at_lambda = null_calls_at(STOREY_LAMBDA)[:, tested]
+    shares_below = np.array([*shares, calls_at_lambda.mean(axis=0)])
 
     probability = np.ones(len(bins))
     # True effects leak into permutations that resemble the real labels, so they are weighted down.
     for _ in range(_ROUNDS):
         null_share = np.diff(shares_below @ probability / probability.sum(), prepend=0, append=1)
-        large_share = null_share[-1] - _sway(calls, probability)
+        large_share = null_share[-1] - _sway(calls_at_lambda, probability)
         nulls = min(len(bins), max(found[-1], 1) / max(large_share, 1 / len(bins)))
         # One more in every bin, so that a bin that no permutation reached is not certain.
         probability = np.minimum(1, (nulls * null_share + 1) / (found + 1))[bins]
