@@ -7,16 +7,16 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 from genevote.errors import GenevoteError
+from genevote.version import __version__ as __version__
 
 if TYPE_CHECKING:
-    from genevote.analysis import analyze, analyze_anndata
-    from genevote.result import Result
+    from genevote.api import analyze, analyze_anndata
+    from genevote.results.result import Result
 
 __all__ = ["GenevoteError", "Result", "analyze", "analyze_anndata"]
-__version__ = "0.1.0"
 
 # Loaded on first use, so that a job for one list does not pay for pandas and anndata.
-_HOMES = {"Result": "result", "analyze": "analysis", "analyze_anndata": "analysis"}
+_HOMES = {"Result": "results.result", "analyze": "api", "analyze_anndata": "api"}
 
 
 def __getattr__(name: str) -> object:

@@ -9,7 +9,8 @@ from anndata import AnnData
 from scipy import sparse
 
 from genevote import GenevoteError
-from genevote.readers import checked_dataset, load_dataset, write_dataset
+from genevote.cache.dataset import load_dataset, write_dataset
+from genevote.readers import checked_dataset
 
 
 @pytest.fixture
@@ -123,9 +124,9 @@ def test_the_stored_dataset_comes_back_unchanged(tmp_path, layout):
 
 
 def test_a_newer_or_foreign_stored_dataset_is_refused(tmp_path, saved, adata):
-    dataset = checked_dataset(adata)
-    dataset.uns["genevote"]["format_version"] += 1
-    write_dataset(dataset, tmp_path / "newer.h5ad")
+    write_dataset(checked_dataset(adata), tmp_path / "newer.h5ad")
+    with h5py.File(tmp_path / "newer.h5ad", "r+") as file:
+        file["uns/genevote/format_version"][()] += 1
     with pytest.raises(GenevoteError, match="Upgrade genevote"):
         load_dataset(tmp_path / "newer.h5ad")
     with pytest.raises(GenevoteError, match="not a dataset that genevote wrote"):

@@ -4,7 +4,7 @@ import pytest
 import yaml
 
 from genevote import GenevoteError
-from genevote.labels import as_levels, as_numbers, find_column, select_groups
+from genevote.readers.labels import as_levels, as_numbers, find_column, select_groups
 
 
 def groups(labels, control, case):

@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 from scipy import sparse
 
-from genevote.labels import as_numbers
+from genevote.readers.labels import as_numbers
 from genevote.readers.spellings import r_name
 
 CONTAINERS = "eset geoquery se ranged sce unnamed_assay frame_assay elist dgelist"

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from genevote.labels import as_numbers
+from genevote.readers.labels import as_numbers
 
 
 def matrix_of(*names):

@@ -9,7 +9,7 @@ from scipy import stats
 
 from genevote.cli import main
 from genevote.pipeline.config import parse_config
-from genevote.study.config import parse_study
+from genevote.pipeline.study_config import parse_study
 
 QUICK = ["--scheme", "max_contrast", "--blocks", "3", "--permutations", "10", "--cores", "2"]
 

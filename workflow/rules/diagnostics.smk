@@ -1,4 +1,4 @@
-from genevote.plots import FIGURES, FORMATS
+from genevote.outputs.plots import FIGURES, FORMATS
 
 DIAGNOSTICS = f"{WORK}/contrasts/{{contrast}}/{{scheme}}.diagnostics.h5"
 MEASURES = f"{RESULT}/diagnostics.json"
@@ -34,7 +34,7 @@ rule diagnose:
         version=__version__,
     run:
         run_step(
-            "genevote.diagnostics.steps:diagnose_result",
+            "genevote.pipeline.steps.diagnostics:diagnose_result",
             log,
             input.contrast_file,
             input.votes_file,
@@ -66,7 +66,7 @@ rule plot:
         version=__version__,
     run:
         run_step(
-            "genevote.plots.steps:plot_result",
+            "genevote.pipeline.steps.plots:plot_result",
             log,
             input.votes_file,
             input.diagnostics_file,

@@ -10,7 +10,7 @@ rule ingest:
         stamps=lambda wildcards: settings.file_stamps(CONFIG),
     run:
         run_step(
-            "genevote.pipeline.prepare:ingest", log, CONFIG, dict(input.items()), output.dataset
+            "genevote.pipeline.steps.prepare:ingest", log, CONFIG, dict(input.items()), output.dataset
         )
 
 
@@ -27,7 +27,7 @@ rule prepare_contrast:
         settings=lambda wildcards: settings.of_contrast(CONFIG.contrast(wildcards.contrast)),
     run:
         run_step(
-            "genevote.pipeline.prepare:prepare",
+            "genevote.pipeline.steps.prepare:prepare",
             log,
             CONFIG.contrast(wildcards.contrast),
             input.dataset,

@@ -10,7 +10,7 @@ rule study_batch:
         settings=lambda wildcards: the_study().batch_settings(),
     run:
         run_parallel_step(
-            "genevote.study.steps:run_batch", log, the_study(), wildcards, *output, **input
+            "genevote.pipeline.steps.study:run_batch", log, the_study(), wildcards, *output, **input
         )
 
 
@@ -25,4 +25,4 @@ rule study:
     log:
         f"{LOGS}/study/summary.log",
     run:
-        run_step("genevote.study.steps:summarise", log, the_study(), input.batches, **output)
+        run_step("genevote.pipeline.steps.study:summarise", log, the_study(), input.batches, **output)

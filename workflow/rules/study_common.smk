@@ -7,7 +7,7 @@ BATCH = f"{WORK}/study/{{scenario}}/{{first}}-{{last}}.tsv"
 @cache
 def the_study():
     """Imported on demand, so that an analysis does not pay for it."""
-    from genevote.study.config import parse_study
+    from genevote.pipeline.study_config import parse_study
 
     with plain_errors():
         return parse_study(CONFIG)

@@ -7,8 +7,8 @@ from collections.abc import Sequence
 from importlib import import_module
 from io import TextIOWrapper
 
-from genevote import __version__
 from genevote.errors import GenevoteError
+from genevote.version import __version__
 
 COMMANDS = ("run", "inspect", "combine", "study")
 _INTERRUPTED, _PIPE_CLOSED = 130, 141  # as a shell reports SIGINT and SIGPIPE

@@ -15,7 +15,7 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def run(arguments: Namespace) -> None:
-    from genevote.readers.overview import overview
+    from genevote.cli.overview import overview
 
     files = arguments.file, arguments.samples, arguments.case_matrix
     print(overview(*files, arguments.assay, arguments.object))

@@ -32,7 +32,7 @@ def add_arguments(parser: ArgumentParser) -> None:
 def run(arguments: Namespace) -> None:
     from genevote.pipeline.config import parse_config
     from genevote.pipeline.driver import run_workflow
-    from genevote.study.config import parse_study
+    from genevote.pipeline.study_config import parse_study
     from genevote.study.table import headline, read_table
 
     out: Path = arguments.out

@@ -10,11 +10,11 @@ from typing import Any
 
 import pandas as pd
 
-from genevote import __version__
 from genevote.combine.sources import Source
 from genevote.errors import GenevoteError, quoted
-from genevote.exports.files import atomic_path
-from genevote.exports.text import json_text, table_text, write_text
+from genevote.storage.files import atomic_path
+from genevote.storage.text import json_text, table_text, write_text
+from genevote.version import __version__
 
 FORMAT_VERSION = 1
 

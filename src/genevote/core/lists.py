@@ -17,7 +17,7 @@ from genevote.core.plan import Plan
 from genevote.core.procedures import Procedure
 from genevote.core.scores import Cutoffs, Fit, GeneTest, Scores
 from genevote.core.statistics.linear_t import LinearT
-from genevote.core.statistics.own import OwnInputs, OwnTest, SampleTable
+from genevote.core.statistics.own import OwnFunction, OwnInputs, OwnTest, SampleTable
 from genevote.core.statistics.welch import Welch
 from genevote.core.statistics.wilcoxon import Wilcoxon
 from genevote.errors import GenevoteError
@@ -68,7 +68,9 @@ def varying_genes(values: Floats) -> Flags:
 class ListMaker:
     """Holds what all the lists of a contrast share. Making a list does not change it."""
 
-    def __init__(self, experiment: Experiment, options: Options) -> None:
+    def __init__(
+        self, experiment: Experiment, options: Options, own_test: OwnFunction | None = None
+    ) -> None:
         self._experiment = experiment
         self._permutations = options.permutations
         self._procedure = Procedure(options.procedure, options.list_level, options.null_model)
@@ -77,7 +79,7 @@ class ListMaker:
         _check_enough_genes(len(self._rows), options)
         values, design = _rows(experiment.values, self._varying), experiment.design
         self._model = LinearModel(values, design)
-        self._test = self._gene_test(values, options)
+        self._test = self._gene_test(values, options, own_test)
 
     def make(self, k: int, weights: Ints) -> GeneList:
         (fit,) = self._test.fits(weights[None])
@@ -102,15 +104,16 @@ class ListMaker:
             weights = np.array([plan.weights(k) for k in batch])
             yield from map(self._list, batch, weights, self._test.fits(weights))
 
-    def _gene_test(self, values: Floats, options: Options) -> GeneTest:
+    def _gene_test(
+        self, values: Floats, options: Options, own_test: OwnFunction | None
+    ) -> GeneTest:
         experiment, design = self._experiment, self._experiment.design
         permutations = design.permutations(options.permutations, options.seed)
         if options.has_own_test:
-            from genevote.own_test import load_test
-
+            assert own_test is not None
             counts = None if experiment.counts is None else _rows(experiment.counts, self._varying)
             inputs = OwnInputs(values, counts, experiment.samples)
-            return OwnTest(load_test(options.statistic), inputs, self._model, permutations)
+            return OwnTest(own_test, inputs, self._model, permutations)
         if options.statistic == "welch":
             return Welch(self._model, permutations)
         if options.statistic == "wilcoxon":

@@ -10,6 +10,7 @@ import numpy as np
 
 from genevote.core.arrays import Flags, Floats, Ints
 from genevote.errors import GenevoteError
+from genevote.options import Options
 from genevote.own_test.samples import SampleTable
 
 _ROUNDING = 1e-9
@@ -33,6 +34,10 @@ class OwnTest(Protocol):
         labelings: Flags,
         counts: Floats | None,
     ) -> Floats: ...
+
+
+def own_test_of(options: Options) -> OwnTest | None:
+    return load_test(options.statistic) if options.has_own_test else None
 
 
 def load_test(statistic: str | Callable[..., Any]) -> OwnTest:

@@ -12,8 +12,8 @@ import numpy as np
 
 from genevote.core.arrays import Flags, Floats, Ints
 from genevote.errors import GenevoteError
-from genevote.exports import rformat as r
 from genevote.own_test.samples import GROUPS, SampleTable, is_factor, levels_and_codes
+from genevote.storage import rformat as r
 
 _RUNNER = Path(__file__).with_name("runner.R")
 _LINES_SHOWN = 5

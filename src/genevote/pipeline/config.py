@@ -8,10 +8,10 @@ from typing import Any
 import yaml
 
 from genevote.errors import GenevoteError
-from genevote.exports.files import safe_name
 from genevote.options import Options
 from genevote.pipeline.folder import has_pattern_syntax
 from genevote.pipeline.schema import check_keys
+from genevote.storage.files import safe_name
 
 FILE_KEYS = ("matrix", "samples", "case_matrix")
 SELECTION_KEYS = ("assay", "object")

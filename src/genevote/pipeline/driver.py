@@ -15,9 +15,9 @@ from tqdm import tqdm
 
 import genevote
 from genevote.errors import GenevoteError
-from genevote.exports.files import atomic_path
 from genevote.pipeline import step
 from genevote.pipeline.folder import WORK_NAME, claim, release
+from genevote.storage.files import atomic_path
 
 
 def workflow_root() -> Path:

@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import IO
 
 from genevote.errors import GenevoteError
-from genevote.exports.files import safe_name
+from genevote.storage.files import safe_name
 
 WORK_NAME = ".genevote"
 _LINKS_NAME = "linked-inputs"

@@ -5,10 +5,10 @@ from pathlib import Path
 from typing import IO
 
 from genevote.errors import GenevoteError
-from genevote.exports.files import atomic_path
 from genevote.pipeline import settings
 from genevote.pipeline.config import Analysis, Config
 from genevote.pipeline.folder import WORK_NAME
+from genevote.storage.files import atomic_path
 
 FORMAT_VERSION = 1
 

@@ -8,12 +8,11 @@ from hashlib import file_digest
 from pathlib import Path
 from typing import Any
 
-from genevote import __version__
+from genevote.cache import LIST_FORMAT
 from genevote.core import METHOD_VERSION
 from genevote.options import Options, contrast_settings, list_settings
 from genevote.pipeline.config import Analysis, Config
-
-LIST_FORMAT = 1
+from genevote.version import __version__
 
 
 def of_dataset(config: Config) -> str:

@@ -10,10 +10,9 @@ from scipy import sparse
 
 from genevote.core.arrays import row_blocks
 from genevote.errors import GenevoteError, quoted
-from genevote.labels import as_text
 from genevote.readers.expression import Expression, Remarks
 from genevote.readers.ids import as_names, unique_ids, with_unique_ids
-from genevote.readers.store import FORMAT_VERSION
+from genevote.readers.labels import as_text
 
 
 def as_dataset(found: Expression, source: str, sample_source: str, remarks: Remarks) -> AnnData:
@@ -28,7 +27,6 @@ def as_dataset(found: Expression, source: str, sample_source: str, remarks: Rema
     genes = with_unique_ids(plain_table(found.genes), source, remarks)
     samples = plain_table(found.samples).set_axis(pd.Index(names, dtype=object))
     about = {
-        "format_version": FORMAT_VERSION,
         "notes": list(dict.fromkeys(remarks.notes)),
         "warnings": list(dict.fromkeys(remarks.warnings)),
         "matrix": source,

@@ -5,9 +5,9 @@ from dataclasses import replace
 from itertools import islice
 
 from genevote.errors import GenevoteError, quoted
-from genevote.labels import folded
 from genevote.readers.expression import Expression, Remarks, Sheet
 from genevote.readers.files import damaged
+from genevote.readers.labels import folded
 from genevote.readers.limits import check_shape
 from genevote.readers.tables.columns import Columns
 from genevote.readers.tables.delimited import Dialect

@@ -8,8 +8,8 @@ from typing import Any
 import pandas as pd
 
 from genevote.errors import quoted
-from genevote.labels import as_text
 from genevote.readers.expression import Remarks
+from genevote.readers.labels import as_text
 
 _CONTROLS = re.compile("[\0-\x1f\x7f\x85\u2028\u2029]+")
 _MONTH = "(jan|feb|mar|mär|mrz|apr|may|mai|jun|jul|aug|sep|sept|oct|okt|nov|dec|dez)"

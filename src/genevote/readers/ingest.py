@@ -11,7 +11,7 @@ from genevote.readers.expression import Expression, Request
 from genevote.readers.formats import read_matrix, read_sheet
 from genevote.readers.h5ad import from_anndata
 from genevote.readers.sheets import join_sheet
-from genevote.readers.two_matrices import GROUP_COLUMN, side_by_side
+from genevote.readers.side_by_side import GROUP_COLUMN, side_by_side
 
 
 def read_dataset(

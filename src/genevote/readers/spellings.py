@@ -5,7 +5,7 @@ from collections import defaultdict
 from collections.abc import Callable, Iterable, Sequence
 from typing import NamedTuple
 
-from genevote.labels import folded
+from genevote.readers.labels import folded
 
 _SEPARATOR = re.compile(r"[\s_-]")
 _BEFORE_A_NUMBER = re.compile(r"^x?0*(?=[0-9])")

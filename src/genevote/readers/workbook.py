@@ -18,9 +18,9 @@ from python_calamine import (
 )
 
 from genevote.errors import GenevoteError, quoted
-from genevote.labels import as_text
 from genevote.readers.expression import Expression, Remarks, Request, choose_object
 from genevote.readers.files import unpacked_path
+from genevote.readers.labels import as_text
 from genevote.readers.limits import MOST_WORKSHEET_CELLS, check_cells, check_expansion, check_memory
 from genevote.readers.tables.columns import classify
 from genevote.readers.tables.header import headed_table

@@ -7,7 +7,17 @@ import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 
-from genevote.plots.canvas import BLUE, GREEN, GREY, INK, NORMAL, ORANGE, RED, SMALL, save_figure
+from genevote.outputs.plots.canvas import (
+    BLUE,
+    GREEN,
+    GREY,
+    INK,
+    NORMAL,
+    ORANGE,
+    RED,
+    SMALL,
+    save_figure,
+)
 from genevote.study.table import headline_rows
 
 _LOOKS = {

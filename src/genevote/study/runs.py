@@ -19,6 +19,7 @@ from genevote.core.truth import score_list
 from genevote.core.votes import count_votes
 from genevote.errors import GenevoteError
 from genevote.options import Options
+from genevote.own_test import own_test_of
 from genevote.study.scenarios import Scenario
 
 NO_SCHEME = "none"
@@ -50,7 +51,7 @@ def run_once(
         samples={"sample": names, **experiment.samples},
     )
 
-    maker = ListMaker(experiment, options)
+    maker = ListMaker(experiment, options, own_test_of(options))
     original = maker.make(0, np.ones(len(names), dtype=np.int64))
     yield Outcome(NO_SCHEME, "base", *score_list(_members(original, is_true), is_true))
     wilcoxon = _wilcoxon_list(experiment, options.fdr)

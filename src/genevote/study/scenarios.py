@@ -8,11 +8,11 @@ from typing import Any
 import numpy as np
 from numpy.random import Generator
 
+from genevote.contrast.scale import to_log_scale
 from genevote.core.arrays import Flags, Floats
 from genevote.core.design import Design
 from genevote.core.lists import Experiment
 from genevote.options import Options
-from genevote.scale import to_log_scale
 
 GENES = 4000
 TRUE_SHARE = 0.05

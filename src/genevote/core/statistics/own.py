@@ -12,6 +12,7 @@ from genevote.core.linear import LinearModel
 from genevote.core.scores import Cutoffs, Fit, Scores, normal_scores
 
 SampleTable = dict[str, list[Any]]
+OwnFunction = Callable[[Floats, SampleTable, Ints, Flags, Floats | None], Floats]
 
 
 class OwnInputs(NamedTuple):
@@ -29,7 +30,7 @@ class OwnInputs(NamedTuple):
 class OwnTest:
     """The test gives p-values alone, so each gene's sign is that of its linear-model effect."""
 
-    function: Callable[[Floats, SampleTable, Ints, Flags, Floats | None], Floats]
+    function: OwnFunction
     inputs: OwnInputs
     model: LinearModel
     permutations: Ints

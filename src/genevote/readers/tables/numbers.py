@@ -5,7 +5,7 @@ from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 
-from genevote.labels import MISSING_NUMBERS, folded
+from genevote.readers.labels import MISSING_NUMBERS, folded
 
 # Excel's errors are among them: it shows #NUM! for a log of zero, and #NAME? for R's -Inf.
 _MISSING = MISSING_NUMBERS | {

@@ -13,8 +13,8 @@ import pandas as pd
 
 from genevote.core.arrays import Floats
 from genevote.errors import GenevoteError
-from genevote.labels import MISSING_LABELS, folded
 from genevote.readers.expression import Remarks
+from genevote.readers.labels import MISSING_LABELS, folded
 from genevote.readers.limits import check_shape
 from genevote.readers.tables.numbers import AmbiguousNumberError, Notation, detect_notation
 

@@ -1,0 +1,113 @@
+"""One list in one HDF5 file. docs/workflow.md describes the format."""
+
+from collections.abc import Iterable
+from contextlib import closing
+from dataclasses import fields
+from io import BytesIO
+from pathlib import Path
+from typing import Any
+
+import h5py
+import numpy as np
+from h5py import h5a, h5d, h5f, h5s
+from numpy.typing import NDArray
+
+from genevote.cache import LIST_FORMAT
+from genevote.cache.contrast import Names
+from genevote.core.lists import Evidence, GeneList
+from genevote.errors import GenevoteError
+from genevote.storage.files import atomic_path
+
+_ARRAYS = ("weights", "genes", "directions", "null_votes")
+# The oldest layout that puts checksums on HDF5's own structures, and that R's rhdf5 reads.
+_LAYOUT = ("v110", "v110")
+
+
+class UnusableListError(GenevoteError):
+    def __init__(self, path: str | Path, cause: str) -> None:
+        super().__init__(f"{path} {cause}. Delete it and run again, which recomputes it.")
+        self.cause = cause
+
+
+def write_list(gene_list: GeneList, fingerprint: str, names: Names, path: Path) -> None:
+    # Built in memory, because HDF5 does not recover from a write that fails.
+    image = BytesIO()
+    with h5py.File(image, "w", libver=_LAYOUT) as file:
+        file.attrs.update(
+            format_version=LIST_FORMAT,
+            fingerprint=np.bytes_(fingerprint),
+            k=gene_list.k,
+            cutoffs=np.array(gene_list.cutoffs),
+            tested=gene_list.tested,
+        )
+        if gene_list.failure:
+            file.attrs["failure"] = np.bytes_(gene_list.failure.encode())
+        for name in _ARRAYS:
+            _store(file, name, getattr(gene_list, name))
+        _store(file, "samples", _texts(names.samples))
+        _store(file, "gene_ids", _texts(names.genes[row] for row in gene_list.genes.tolist()))
+        if gene_list.evidence is not None:
+            for name, values in vars(gene_list.evidence).items():
+                _store(file, f"evidence/{name}", values)
+    with atomic_path(path) as partial:
+        partial.write_bytes(image.getbuffer())
+
+
+def read_list(path: str | Path, expected: tuple[int, str] | None = None) -> GeneList:
+    """Read a list, refusing it unless it has the expected k and fingerprint."""
+    image = Path(path).read_bytes()
+    try:
+        # h5py's low-level interface takes half the time, and every list is read twice.
+        with closing(h5f.open_file_image(image)) as file:
+            if _attribute(file, "format_version") > LIST_FORMAT:
+                raise UnusableListError(path, "was written by a newer genevote")
+            k = int(_attribute(file, "k"))
+            if expected not in (None, (k, _attribute(file, "fingerprint").decode())):
+                raise UnusableListError(path, "comes from other data or settings")
+            return _gene_list(file, k)
+    except UnusableListError:
+        raise
+    except (OSError, KeyError, RuntimeError, ValueError) as error:
+        raise UnusableListError(path, "is cut short or damaged") from error
+
+
+def _gene_list(file: h5f.FileID, k: int) -> GeneList:
+    evidence = None
+    if k == 0:
+        evidence = Evidence(*(_array(file, f"evidence/{each.name}") for each in fields(Evidence)))
+    low, high = _attribute(file, "cutoffs").tolist()
+    return GeneList(
+        k=k,
+        cutoffs=(low, high),
+        tested=int(_attribute(file, "tested")),
+        failure=_attribute(file, "failure").decode() if h5a.exists(file, b"failure") else None,
+        evidence=evidence,
+        **{name: _array(file, name) for name in _ARRAYS},
+    )
+
+
+def _attribute(file: h5f.FileID, name: str) -> Any:
+    stored = h5a.open(file, name.encode())
+    values = np.empty(stored.shape, stored.dtype)
+    stored.read(values)
+    return values[()]
+
+
+def _array(file: h5f.FileID, name: str) -> Any:
+    stored = h5d.open(file, name.encode())
+    values = np.empty(stored.shape, stored.dtype)
+    stored.read(h5s.ALL, h5s.ALL, values)
+    return values
+
+
+def _store(file: h5py.File, name: str, values: NDArray[Any]) -> None:
+    if values.size == 0:
+        file[name] = values
+        return
+    # Deflate carries a checksum, so a damaged array cannot be read.
+    file.create_dataset(name, data=values, chunks=values.shape, compression=1)
+
+
+def _texts(texts: Iterable[str]) -> NDArray[np.bytes_]:
+    encoded = np.array([text.encode() for text in texts], dtype=np.bytes_)
+    return encoded.astype(h5py.string_dtype("utf-8", encoded.itemsize))

@@ -1,0 +1,188 @@
+"""From the sample sheet's covariate, pair and strata columns to a checked `Design`."""
+
+import re
+from collections.abc import Collection, Iterable
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from genevote.core.arrays import Flags, Floats, Ints
+from genevote.core.design import Design
+from genevote.core.linear import is_estimable
+from genevote.errors import GenevoteError, quoted
+from genevote.options import Options
+from genevote.readers.labels import as_levels, as_numbers, find_column
+
+_LEVELS_OF_A_CODE = 6  # this few whole numbers are as likely to be names as amounts
+_AMOUNT = re.compile(r"[-+]?\d+([.,]\d+)? ?[a-z%]*")
+
+
+@dataclass
+class SampleDesign:
+    rows: Ints  # the rows of the sheet that take part: the controls, then the cases
+    design: Design
+    covariates: dict[str, list[Any]]
+    notes: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+
+
+def design_samples(
+    sheet: pd.DataFrame, is_control: Flags, is_case: Flags, options: Options, source: str
+) -> SampleDesign:
+    rows = np.concatenate([np.flatnonzero(is_control), np.flatnonzero(is_case)])
+    samples = _Samples(sheet.iloc[rows], is_case[rows], options, source)
+    samples.leave_out_incomplete()
+    design = samples.design()
+    covariates = {name: samples.table[name].tolist() for name in options.covariate}
+    return SampleDesign(rows[samples.kept], design, covariates, samples.notes, samples.warnings)
+
+
+class _Samples:
+    """The design columns of the two groups' samples, narrowed to those that can take part."""
+
+    def __init__(self, sheet: pd.DataFrame, is_case: Flags, options: Options, source: str) -> None:
+        self.options, self.source, self.is_case = options, source, is_case
+        self.kept = np.arange(len(sheet))
+        self.notes: list[str] = []
+        self.warnings: list[str] = []
+        columns = {
+            name: as_levels(find_column(sheet, name, source))
+            for name in (options.pair, options.strata)
+            if name
+        }
+        for name in options.covariate:
+            if name not in columns:
+                columns[name] = _covariate(find_column(sheet, name, source), source)
+        self.table = pd.DataFrame(columns, index=sheet.index)
+
+    def leave_out_incomplete(self) -> None:
+        for name in self.table:
+            self._keep(self.table[name].notna().to_numpy(), f"having no {name!r}")
+        if name := self.options.pair:
+            in_group = pd.MultiIndex.from_arrays([self.table[name], self.is_case])
+            if (repeated := in_group.duplicated(keep=False)).any():
+                raise GenevoteError(
+                    f"Column {name!r} of {self.source} does not name pairs: samples "
+                    f"{quoted(self.table.index[repeated])} share a value within a group. "
+                    "Keep one control and one case for each, or give the column as a covariate."
+                )
+            self._keep(self.table[name].duplicated(keep=False).to_numpy(), "having no partner")
+
+    def design(self) -> Design:
+        options, table = self.options, self.table
+        factors = [name for name in options.covariate if table[name].dtype == object]
+        strata = [options.strata] if options.strata else []
+        design = replace(
+            Design.two_groups(self.is_case),
+            strata=self._codes(strata),
+            exchangeable=self._codes([*strata, *factors]),
+            pairs=self._codes([options.pair]) if options.pair else None,
+        )
+        if options.strata:
+            self._check_strata(design, options.strata)
+        for count, name in enumerate(options.covariate, start=1):
+            self._check_covariates(design, [name])
+            self._check_covariates(design, options.covariate[:count])
+            self._describe_covariate(name)
+        return self._adjusted(design, options.covariate)
+
+    def _keep(self, keep: Flags, reason: str) -> None:
+        if keep.all():
+            return
+        names = self.table.index[~keep]
+        self.table, self.is_case, self.kept = self.table[keep], self.is_case[keep], self.kept[keep]
+        if np.bincount(self.is_case, minlength=2).min() < 2:
+            raise GenevoteError(
+                f"A group has fewer than two samples after leaving out {quoted(names)} for "
+                f"{reason} in {self.source}. Complete that column, or do without it."
+            )
+        self.warnings.append(f"Left out for {reason}: {quoted(names, len(names))}.")
+
+    def _codes(self, names: list[str]) -> Ints:
+        if not names:
+            return np.zeros(len(self.table), dtype=np.int64)
+        return np.asarray(pd.MultiIndex.from_frame(self.table[list(set(names))]).factorize()[0])
+
+    def _adjusted(self, design: Design, names: Iterable[str]) -> Design:
+        terms = [design.covariates, *(_terms(self.table[name]) for name in names)]
+        return replace(design, covariates=np.hstack(terms))
+
+    def _check_covariates(self, design: Design, names: Iterable[str]) -> None:
+        if not is_estimable(self._adjusted(design, names)):
+            raise GenevoteError(
+                f"Covariate {quoted(names)} in {self.source} is confounded with the groups, or "
+                "has so many levels that it leaves nothing to test them with. Leave it out."
+            )
+
+    def _describe_covariate(self, name: str) -> None:
+        column = self.table[name]
+        if column.dtype == object and name != self.options.pair and _seem_amounts(column.unique()):
+            self.warnings.append(
+                f"Covariate {name!r} was taken as {column.nunique()} categories: "
+                f"{quoted(column.unique(), 4)}. If it is an amount, store it as plain numbers."
+            )
+        elif column.dtype == object:
+            self.notes.append(f"Adjusted for {name!r} as categories: {quoted(column.unique())}.")
+        elif column.nunique() <= _LEVELS_OF_A_CODE and (column % 1 == 0).all():
+            self.warnings.append(
+                f"Covariate {name!r} was taken as an amount, with one slope. If its numbers are "
+                "names, such as batches, write them as text (b1, b2) or also give it as strata."
+            )
+        else:
+            self.notes.append(f"Adjusted for {name!r} as a number.")
+
+    def _check_strata(self, design: Design, name: str) -> None:
+        where = f"{name!r} of {self.source}"
+        if np.bincount(2 * design.strata + self.is_case).max() == 1:
+            raise GenevoteError(
+                f"No level of column {where} has two samples of one group, so every pseudosample "
+                "would be the original data. Leave strata out; if the column names pairs, give it "
+                "as pair."
+            )
+        if design.pairs is not None:
+            if np.ptp(design.strata[design.pair_columns()], axis=1).any():
+                raise GenevoteError(
+                    f"Some pairs span two levels of column {where}, and pairs are drawn whole. "
+                    "Give that column as a covariate, not as strata."
+                )
+            return
+        if set(design.strata[self.is_case]).isdisjoint(design.strata[~self.is_case]):
+            raise GenevoteError(
+                f"Column {where} is confounded with the groups: none of its levels holds both. "
+                "Leave strata out."
+            )
+
+
+def _covariate(column: "pd.Series[Any]", source: str) -> "pd.Series[Any]":
+    """Floats for an amount, text for categories. Two numbers fit the same model as two names."""
+    numbers = as_numbers(column)
+    if numbers is None:
+        levels = as_levels(column)
+        _refuse_stray_text(levels, source)
+        return levels
+    amounts = pd.Series(np.where(np.isfinite(numbers), numbers, np.nan), column.index)
+    return amounts if amounts.nunique() > 2 else as_levels(amounts)
+
+
+def _refuse_stray_text(levels: "pd.Series[Any]", source: str) -> None:
+    """One '>90' among the ages would otherwise turn every age into a category of its own."""
+    distinct = pd.Series(levels.dropna().unique())
+    is_text = pd.to_numeric(distinct, errors="coerce").isna()
+    if 0 < is_text.mean() < 0.25 and len(distinct) > max(_LEVELS_OF_A_CODE, len(levels) / 4):
+        raise GenevoteError(
+            f"Covariate {str(levels.name)!r} in {source} mixes numbers with text: "
+            f"{quoted(distinct[is_text])}. Write a number or NA there."
+        )
+
+
+def _seem_amounts(levels: Collection[str]) -> bool:
+    """Numbers that were stored as a factor, or written with a decimal comma or a unit."""
+    return len(levels) > _LEVELS_OF_A_CODE and all(_AMOUNT.fullmatch(level) for level in levels)
+
+
+def _terms(column: "pd.Series[Any]") -> Floats:
+    if column.dtype == object:
+        return pd.get_dummies(column, drop_first=True).to_numpy(dtype=np.float64)
+    return column.to_numpy(dtype=np.float64)[:, None]

@@ -1,0 +1,156 @@
+"""A contrast from the paper's own form: one matrix in memory for each group."""
+
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+
+from genevote.contrast.design import design_samples
+from genevote.contrast.prepare import Contrast, assemble_contrast
+from genevote.contrast.scale import Scaled, to_log_scale
+from genevote.core.arrays import Flags, Floats
+from genevote.errors import GenevoteError, quoted
+from genevote.options import Options
+
+Matrix = ArrayLike | pd.DataFrame
+
+_MANY_SAMPLES = 100
+
+
+def contrast_of_matrices(
+    control: Matrix, case: Matrix, samples: pd.DataFrame | None, options: Options
+) -> Contrast:
+    if isinstance(control, pd.DataFrame) and isinstance(case, pd.DataFrame):
+        case = _in_gene_order(case, control.index)
+        _refuse_shared_samples(control, case)
+    groups = [_numbers(control, "control"), _numbers(case, "case")]
+    if len(groups[0]) != len(groups[1]):
+        raise GenevoteError(
+            f"control has {len(groups[0]):,} rows and case has {len(groups[1]):,}. "
+            "Give both as genes × samples, with the same genes."
+        )
+    is_case = np.repeat([False, True], [group.shape[1] for group in groups])
+    sheet = _sample_table(samples, control, case, len(is_case), options)
+    chosen = design_samples(sheet, ~is_case, is_case, options, "samples")
+    values = np.concatenate(groups, axis=1, out=np.empty((len(groups[0]), len(is_case))))
+    if len(chosen.rows) < len(is_case):
+        values, sheet = values.take(chosen.rows, axis=1), sheet.iloc[chosen.rows]
+
+    if options.values == "log":
+        scaled = _as_they_are(values)
+    else:
+        scaled = to_log_scale(values, chosen.design.is_case, options.values, list(sheet.index))
+    genes, warnings = _gene_table(control, case, len(values))
+    warnings += _on_layout(values, chosen.design.is_case, sheet.index)
+    names = ("group", "control", "case")
+    contrast = assemble_contrast(scaled, genes, sheet, chosen, names, options)
+    return replace(contrast, warnings=warnings + contrast.warnings)
+
+
+def _on_layout(values: Floats, is_case: Flags, names: pd.Index) -> list[str]:
+    warnings = []
+    controls, cases = np.bincount(is_case)
+    if controls == cases > max(len(values), _MANY_SAMPLES):
+        warnings.append(
+            f"The matrices were read as {len(values):,} genes and {len(is_case):,} samples. "
+            "If their rows are the samples, transpose them."
+        )
+    if (blank := np.isnan(np.fmax.reduce(values, axis=0))).any():
+        warnings.append(f"Samples with no values at all: {quoted(names[blank])}.")
+    return warnings
+
+
+def _as_they_are(values: Floats) -> Scaled:
+    infinite = np.isinf(values)
+    values[infinite] = np.nan
+    count = np.count_nonzero(infinite)
+    warnings = [f"Infinite values were taken as missing: {count:,} of them."] if count else []
+    return Scaled(values, "log", np.ones(len(values), dtype=bool), warnings=warnings)
+
+
+def _numbers(matrix: Matrix, name: str) -> Floats:
+    try:
+        if isinstance(matrix, pd.DataFrame):
+            values = matrix.to_numpy(dtype=np.float64, na_value=np.nan)
+        else:
+            values = np.ma.filled(np.ma.asarray(matrix, dtype=np.float64), np.nan)
+    except (TypeError, ValueError) as error:
+        raise GenevoteError(f"{name} must be a dense matrix of numbers: {error}.") from None
+    if values.ndim != 2 or values.shape[0] < 1 or values.shape[1] < 2:
+        raise GenevoteError(
+            f"{name} has the shape {values.shape}. Give genes × samples, with two samples or more."
+        )
+    return np.asarray(values)
+
+
+def _in_gene_order(case: pd.DataFrame, genes: pd.Index) -> pd.DataFrame:
+    if case.index.equals(genes):
+        return case
+    if len(unmatched := case.index.symmetric_difference(genes, sort=False)):
+        raise GenevoteError(
+            f"These genes are in only one of control and case: {quoted(unmatched)}. "
+            "Give both as genes × samples, with the same genes."
+        )
+    if case.index.has_duplicates or genes.has_duplicates:
+        raise GenevoteError("Gene ids repeat, so control and case must list them in one order.")
+    return case.loc[genes]
+
+
+def _refuse_shared_samples(control: pd.DataFrame, case: pd.DataFrame) -> None:
+    """Partners may share a name, but not their values too."""
+    if isinstance(control.columns, pd.RangeIndex):
+        return
+    names = control.columns.intersection(case.columns)
+    if shared := [name for name in names if control[name].equals(case[name])]:
+        raise GenevoteError(
+            f"These samples are in both control and case: {quoted(shared)}. Keep each in one."
+        )
+
+
+def _gene_table(control: Matrix, case: Matrix, count: int) -> tuple[pd.DataFrame, list[str]]:
+    """Indexed by unique ids, with a warning if any had to change."""
+    frames = [matrix for matrix in (control, case) if isinstance(matrix, pd.DataFrame)]
+    genes = pd.DataFrame(index=frames[0].index.to_flat_index() if frames else pd.RangeIndex(count))
+    if genes.index.is_unique:
+        return genes, []
+    # Imported here, since the readers load anndata.
+    from genevote.readers.expression import Remarks
+    from genevote.readers.ids import with_unique_ids
+
+    remarks = Remarks()
+    return with_unique_ids(genes, "The matrix", remarks), remarks.warnings
+
+
+def _sample_table(
+    samples: pd.DataFrame | None, control: Matrix, case: Matrix, count: int, options: Options
+) -> pd.DataFrame:
+    named = [matrix.columns for matrix in (control, case) if isinstance(matrix, pd.DataFrame)]
+    names = named[0].append(named[1]) if len(named) == 2 else None
+    if samples is None:
+        if options.covariate or options.pair or options.strata:
+            raise GenevoteError("covariate, pair and strata name columns of `samples`: give it.")
+        return pd.DataFrame(index=names if names is not None and names.is_unique else range(count))
+    if not isinstance(samples, pd.DataFrame):
+        raise GenevoteError("samples must be a DataFrame, with a row for each sample.")
+    if names is not None:
+        return _rows_by_name(samples, names)
+    if named:
+        raise GenevoteError(
+            "Give control and case both as DataFrames, to match samples by name, "
+            "or both as arrays, to match them by position."
+        )
+    if len(samples) != count:
+        raise GenevoteError(
+            f"samples has {len(samples):,} rows for {count:,} samples. "
+            "List the controls and then the cases."
+        )
+    return samples
+
+
+def _rows_by_name(samples: pd.DataFrame, names: pd.Index) -> pd.DataFrame:
+    if names.has_duplicates or samples.index.has_duplicates:
+        raise GenevoteError("Sample names repeat, so they cannot be matched. Make each unique.")
+    if len(absent := names.difference(samples.index, sort=False)):
+        raise GenevoteError(f"samples has no row for {quoted(absent)}. Index it by sample name.")
+    return samples.loc[names]

@@ -1,0 +1,57 @@
+"""result.h5ad: an AnnData file in the plain types that R's readers accept too."""
+
+from pathlib import Path
+
+import anndata
+import h5py
+import pandas as pd
+
+from genevote.contrast.prepare import Contrast
+from genevote.core.arrays import Floats
+from genevote.outputs.bundle import Bundle, plain_column
+from genevote.results.result import Result
+from genevote.storage.files import atomic_path, patient_file
+from genevote.storage.text import json_text
+
+FORMAT_VERSION = 1
+
+
+def write_h5ad(result: Result, contrast: Contrast, path: Path) -> None:
+    bundle = Bundle.of(result, contrast)
+    thresholds = bundle.thresholds.rename(index=str)
+    elements = {
+        "obs": _plain_frame(bundle.samples),
+        "var": _plain_frame(bundle.genes),
+        "uns": {
+            "genevote": {
+                "format_version": FORMAT_VERSION,
+                "summary": json_text(result.summary),
+                "thresholds": _plain_frame(thresholds),
+            }
+        },
+        **{name: {} for name in ("layers", "obsm", "obsp", "varm", "varp")},
+    }
+    with atomic_path(path) as partial, patient_file(partial) as raw, h5py.File(raw, "w") as file:
+        file.attrs.update({"encoding-type": "anndata", "encoding-version": "0.1.0"})
+        for name, element in elements.items():
+            anndata.io.write_elem(file, name, element)
+        for name, values in bundle.matrices.items():
+            _write_transposed(file, "X" if name == "values" else f"layers/{name}", values)
+
+
+def _write_transposed(file: h5py.File, name: str, values: Floats) -> None:
+    """A sample at a time, where anndata would first copy the whole matrix."""
+    stored = file.create_dataset(name, shape=values.T.shape, dtype=values.dtype)
+    stored.attrs.update({"encoding-type": "array", "encoding-version": "0.2.0"})
+    for row, sample in enumerate(values.T):
+        stored[row] = sample
+
+
+def _plain_frame(frame: pd.DataFrame) -> pd.DataFrame:
+    columns: dict[str, pd.Series] = {}
+    for label, column in frame.items():
+        name = str(label).replace("/", "_")  # HDF5 would take the name for a path
+        while name in columns or name in ("", ".", "_index"):
+            name += "_"
+        columns[name] = plain_column(column)
+    return pd.DataFrame(columns, index=frame.index.astype(object), copy=False)

@@ -1,0 +1,165 @@
+"""A methods paragraph for a manuscript, with the references that it cites."""
+
+from dataclasses import dataclass
+
+from genevote.core.design import Design
+from genevote.outputs.report import words
+from genevote.outputs.report.words import Settings
+
+REFERENCES = {
+    "Benjamini and Hochberg 1995": "Benjamini Y, Hochberg Y (1995). Controlling the false "
+    "discovery rate: a practical and powerful approach to multiple testing. "
+    "Journal of the Royal Statistical Society B 57, 289–300.",
+    "Benjamini and Yekutieli 2001": "Benjamini Y, Yekutieli D (2001). The control of the false "
+    "discovery rate in multiple testing under dependency. Annals of Statistics 29, 1165–1188.",
+    "Efron 2007": "Efron B (2007). Size, power and false discovery rates. "
+    "Annals of Statistics 35, 1351–1377.",
+    "Holm 1979": "Holm S (1979). A simple sequentially rejective multiple test procedure. "
+    "Scandinavian Journal of Statistics 6, 65–70.",
+    "Law et al. 2014": "Law CW, Chen Y, Shi W, Smyth GK (2014). voom: precision weights unlock "
+    "linear model analysis tools for RNA-seq read counts. Genome Biology 15, R29.",
+    "Politis 2007": "Politis DN (2007). Bagging multiple comparisons from microarray data. "
+    "In: Bioinformatics Research and Applications, Springer, 492–503.",
+    "Robinson and Oshlack 2010": "Robinson MD, Oshlack A (2010). A scaling normalization method "
+    "for differential expression analysis of RNA-seq data. Genome Biology 11, R25.",
+    "Smyth 2004": "Smyth GK (2004). Linear models and empirical Bayes methods for assessing "
+    "differential expression in microarray experiments. "
+    "Statistical Applications in Genetics and Molecular Biology 3, Article 3.",
+    "Storey 2002": "Storey JD (2002). A direct approach to false discovery rates. "
+    "Journal of the Royal Statistical Society B 64, 479–498.",
+    "Tusher et al. 2001": "Tusher VG, Tibshirani R, Chu G (2001). Significance analysis of "
+    "microarrays applied to the ionizing radiation response. PNAS 98, 5116–5121.",
+}
+_SOURCES = {
+    "moderated": "Smyth 2004",
+    "bh": "Benjamini and Hochberg 1995",
+    "by": "Benjamini and Yekutieli 2001",
+    "holm": "Holm 1979",
+    "storey": "Storey 2002",
+    "locfdr": "Efron 2007",
+}
+_RESCALED_STATISTICS = ("moderated", "pooled", "welch")
+
+
+@dataclass(frozen=True)
+class Methods:
+    paragraph: str
+    references: list[str]
+
+
+def describe_methods(summary: Settings, design: Design) -> Methods:
+    sentences = [
+        _comparison(summary),
+        _transformation(summary),
+        _plain_analysis(summary["options"]),
+        _resampling(summary),
+        _calibration(summary, design),
+        _call(summary),
+    ]
+    paragraph = " ".join(filter(None, sentences))
+    return Methods(paragraph, [full for short, full in REFERENCES.items() if short in paragraph])
+
+
+def _cite(option: str) -> str:
+    return f" ({_SOURCES[option]})" if option in _SOURCES else ""
+
+
+def _comparison(summary: Settings) -> str:
+    case, control = (
+        f"{summary['contrast'][role]} (n = {summary['group_sizes'][role]:,})"
+        for role in ("case", "control")
+    )
+    return (
+        f"Expression of {words.counted(summary['genes'], 'gene')} was compared between {case} and "
+        f"{control} with genevote {summary['versions']['genevote']}, which aggregates gene lists "
+        "over resampled data (Politis 2007)."
+    )
+
+
+def _transformation(summary: Settings) -> str:
+    if summary["values"] == "linear":
+        is_offset = any("log2(x + 1)" in note for note in summary["notes"])
+        return f"Values were transformed to {'log2(x + 1)' if is_offset else 'log2'}."
+    if summary["values"] != "counts":
+        return ""
+    sentence = (
+        "These were the genes left after removing those with low counts. "
+        "Libraries were normalised by TMM (Robinson and Oshlack 2010)"
+    )
+    if words.has_own_test(summary["options"]):  # which may have used the counts themselves
+        return f"{sentence}."
+    return f"{sentence}, and counts were transformed to log2 counts per million."
+
+
+def _plain_analysis(options: Settings) -> str:
+    test = words.statistic(options) + _cite(options["statistic"])
+    if options["trend"]:
+        test += " with a mean-variance trend (limma-trend; Law et al. 2014)"
+    if design := words.design(options):
+        test += f", given a design {design}" if words.has_own_test(options) else f", {design}"
+    return (
+        f"Each gene was tested by {test}, and a list was made by {words.procedure(options)}"
+        f"{_cite(options['procedure'])} at level {options['level']:g}."
+    )
+
+
+def _resampling(summary: Settings) -> str:
+    options, failed = summary["options"], len(summary["failed_lists"])
+    sentence = (
+        f"This was repeated on {words.counted(summary['B'], 'pseudosample')} made by "
+        f"{words.scheme(options).lower()}, {words.drawing(options)}. Each list, the original "
+        "included, gave one vote to every gene on it."
+    )
+    if failed:
+        sentence += f" The procedure failed on {failed:,} of them, which cast no votes."
+    return sentence
+
+
+def _calibration(summary: Settings, design: Design) -> str:
+    calibration, options = summary["calibration"], summary["options"]
+    if calibration["method"] == "off":
+        return "The false discovery rate (FDR) of the votes was not estimated."
+    if calibration["method"] == "original_list":
+        doubt = "There were too few samples to estimate the false discovery rate (FDR) of the votes"
+        return f"{doubt} {'by permutation' if words.fell_back(summary) else 'more than roughly'}."
+    is_rescaled = options["statistic"] in _RESCALED_STATISTICS and not options["pair"]
+    rescaling = " and each sample rescaled to the noise level of the one whose label it took"
+    permutations = words.counted(calibration["permutations"], "permutation")
+    return (
+        f"The votes were counted again under {permutations} of the group labels"
+        f"{_permuted_within(options, design)} (seed {options['seed']}), with "
+        f"each list’s cut-offs held fixed{rescaling if is_rescaled else ''}. The false discovery "
+        "rate (FDR) of a vote threshold was estimated from the mean number of genes that then "
+        "reached it, each weighted by its estimated probability of being null, over the number "
+        "observed (after Tusher et al. 2001)."
+    )
+
+
+def _permuted_within(options: Settings, design: Design) -> str:
+    if options["pair"]:
+        return " within pairs"
+    factors = [options["strata"]] if options["strata"] else []
+    if len(set(design.exchangeable)) > len(set(design.strata)):
+        factors.append("the categorical covariates")
+    return f" within levels of {words.listed(factors)}" if factors else ""
+
+
+def _call(summary: Settings) -> str:
+    called, options = summary["called"], summary["options"]
+    outcome, target = words.counted(called["size"], "gene"), words.target(options)
+    if words.fell_back(summary):
+        measure = "a mean local fdr" if options["procedure"] == "locfdr" else "an adjusted p-value"
+        return (
+            f"Genes were therefore called from the original data alone, at {measure} of at most "
+            f"{options['fdr']:g}; this gave {outcome}."
+        )
+    if called["threshold"] is None:
+        return f"No threshold held the estimated FDR at {target}, so no gene was called."
+    if called["size"] and called["estimated_fdr"] is not None:
+        outcome += f" at an estimated FDR of {words.percent(called['estimated_fdr'])}"
+    rule = f"Genes with at least {words.counted(called['threshold'], 'vote')} were called"
+    if called["rule"] == "calibrated":
+        rule += f", the lowest threshold that held the estimated FDR at {target}"
+    if called["rule"] == "double_vote":
+        rule += ", counting the original list’s vote twice"
+    return f"{rule}; this gave {outcome}."

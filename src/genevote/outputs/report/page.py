@@ -1,0 +1,63 @@
+"""Fill the templates, with every script, style and picture inside the one file."""
+
+import gzip
+from base64 import b64encode
+from collections.abc import Sequence
+from hashlib import sha256
+from importlib.metadata import distribution
+from importlib.resources import files
+from pathlib import Path
+
+from jinja2 import Environment, PackageLoader, StrictUndefined
+
+from genevote.outputs.plots import FIGURES
+from genevote.outputs.report import Recipe, words
+from genevote.outputs.report.analysis import AnalysisView
+from genevote.storage.files import atomic_path
+from genevote.storage.text import write_text
+from genevote.version import __version__
+
+ANALYSES_BYTES = 12_000_000
+"""What the analyses share. With the libraries, the page stays well under 15 MB."""
+
+_SCRIPTS = ("data.js", "gene.js", "table.js", "main.js")
+
+
+def write_page(analyses: Sequence[AnalysisView], recipe: Recipe, path: Path) -> None:
+    script = "\n".join(map(_static, _SCRIPTS))
+    template = _environment().get_template("page.html")
+    page = template.render(
+        analyses=analyses,
+        recipe=recipe,
+        version=__version__,
+        style=_datatables("dt_bundle.css").decode() + _static("report.css"),
+        script=script,
+        script_hash=b64encode(sha256(script.encode()).digest()).decode(),
+        datatables=b64encode(gzip.compress(_datatables("dt_bundle.js"), 4, mtime=0)).decode(),
+    )
+    with atomic_path(path) as partial:
+        write_text([page], partial)
+
+
+def _environment() -> Environment:
+    environment = Environment(
+        loader=PackageLoader(__package__),
+        autoescape=True,
+        undefined=StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    environment.globals.update(words=words, captions=FIGURES)
+    environment.filters.update(
+        counted=words.counted, percent=words.percent, listed=words.listed, number=words.number
+    )
+    return environment
+
+
+def _static(name: str) -> str:
+    return (files(__package__) / "static" / name).read_text(encoding="utf-8")
+
+
+def _datatables(name: str) -> bytes:
+    """itables ships DataTables as one module. Importing itables itself is slow, and not needed."""
+    return Path(str(distribution("itables").locate_file(f"itables/html/{name}"))).read_bytes()

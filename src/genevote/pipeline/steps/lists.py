@@ -1,0 +1,73 @@
+"""The steps that plan the lists and make each one."""
+
+from dataclasses import dataclass, replace
+from hashlib import sha256
+from pathlib import Path
+
+from genevote.cache.contrast import (
+    Names,
+    load_design,
+    load_experiment,
+    load_names,
+    load_origin,
+)
+from genevote.cache.lists import write_list
+from genevote.core.lists import ListMaker
+from genevote.core.plan import Plan, make_plan
+from genevote.errors import GenevoteError
+from genevote.options import Options
+from genevote.own_test import own_test_of
+from genevote.pipeline import settings
+from genevote.pipeline.config import Analysis
+from genevote.pipeline.folder import as_given
+from genevote.pipeline.plan_file import write_plan
+from genevote.pipeline.step import shared
+
+
+@dataclass(frozen=True)
+class _Bench:
+    """What the jobs of one analysis share, when they run in one process."""
+
+    plan: Plan
+    maker: ListMaker
+    names: Names
+    fingerprint: str
+
+
+def plan(analysis: Analysis, contrast_file: str, plan_file: str) -> None:
+    try:
+        size = make_plan(load_design(contrast_file), analysis.options).size
+    except GenevoteError as error:
+        raise GenevoteError(f"{analysis.name}: {error}") from None
+    history = [*load_origin(contrast_file).history, settings.of_result(analysis.options)]
+    write_plan(size, history, Path(plan_file))
+
+
+def make_list(options: Options, k: int, contrast_file: str, script: str, list_file: str) -> None:
+    """`script` is the local copy of the user's test, and empty if there is none."""
+    options = with_script(options, script)
+    stat = Path(contrast_file).stat()
+    key = (contrast_file, stat.st_ino, stat.st_mtime_ns, options)
+    bench = shared(key, stat.st_size, lambda: _bench(options, contrast_file))
+    gene_list = bench.maker.make(k, bench.plan.weights(k))
+    write_list(gene_list, bench.fingerprint, bench.names, Path(list_file))
+
+
+def with_script(options: Options, script: str) -> Options:
+    return replace(options, statistic=str(as_given(script))) if script else options
+
+
+def list_fingerprint(options: Options, contrast_file: str) -> str:
+    """Stands for the data and the settings of a list, and so for all that decides it but k."""
+    data = load_origin(contrast_file).fingerprint
+    return sha256(f"{data} {settings.of_lists(options)}".encode()).hexdigest()
+
+
+def _bench(options: Options, contrast_file: str) -> _Bench:
+    experiment = load_experiment(contrast_file)
+    return _Bench(
+        fingerprint=list_fingerprint(options, contrast_file),
+        plan=make_plan(experiment.design, options),
+        maker=ListMaker(experiment, options, own_test_of(options)),
+        names=load_names(contrast_file),
+    )

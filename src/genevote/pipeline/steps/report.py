@@ -1,0 +1,29 @@
+"""The workflow's last step, from every analysis to the one page."""
+
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+
+from genevote.cache.contrast import load_contrast
+from genevote.cache.diagnostics import load_diagnostics
+from genevote.cache.votes import read_result
+from genevote.outputs.plots import FIGURES
+from genevote.outputs.report.analysis import view_analysis
+from genevote.outputs.report.page import ANALYSES_BYTES, write_page
+from genevote.pipeline.config import Config
+from genevote.pipeline.recipe import recipe_of
+
+
+def write_report(config: Config, inputs: Mapping[str, Sequence[str]], page_file: str) -> None:
+    """Each input holds one path for each analysis. Only one matrix is in memory at a time."""
+    views = [
+        view_analysis(
+            name,
+            load_contrast(inputs["contrast_files"][place]),
+            read_result(Path(inputs["votes_files"][place])),
+            load_diagnostics(Path(inputs["diagnostics_files"][place])),
+            {figure: Path(inputs[figure][place]) for figure in FIGURES},
+            budget=ANALYSES_BYTES // len(config.analyses),
+        )
+        for place, (name, _) in enumerate(config.analyses)
+    ]
+    write_page(views, recipe_of(config), Path(page_file))

@@ -1,0 +1,110 @@
+"""Every diagnostic of one result, from a single pass over its lists."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from math import ceil
+
+import numpy as np
+import pandas as pd
+
+from genevote.contrast.prepare import Contrast
+from genevote.core.arrays import Ints
+from genevote.core.lists import GeneList
+from genevote.options import RANDOM_SCHEMES
+from genevote.results.diagnostics.agreement import (
+    Agreement,
+    compare_fold_changes,
+    measure_agreement,
+)
+from genevote.results.diagnostics.blocks import find_blocks
+from genevote.results.diagnostics.influence import block_influence
+from genevote.results.diagnostics.pca import principal_components
+from genevote.results.diagnostics.stability import gene_stability
+from genevote.results.diagnostics.sufficiency import Sufficiency, judge_sufficiency
+from genevote.results.diagnostics.tally import Tally
+from genevote.results.result import Result
+
+_MOST_REFITS = 200
+
+
+@dataclass(frozen=True)
+class Diagnostics:
+    """The tables are described in docs/report.md."""
+
+    stability: pd.DataFrame
+    """One row for each gene, ranked by evidence."""
+    influence: pd.DataFrame
+    """One row for each sample, the most influential first."""
+    pseudosamples: pd.DataFrame
+    """One row for each k from 1 to B."""
+    agreement: Agreement
+    sufficiency: Sufficiency
+    pca_variance: list[float]
+
+    def blocks(self) -> pd.DataFrame:
+        """One row for each block, the most influential first, with a list of its `samples`."""
+        by_block = self.influence.reset_index().groupby("block", sort=False)
+        blocks = by_block.first().drop(columns=["sample", "pc1", "pc2"])
+        blocks["group"] = blocks["group"].where(by_block["group"].nunique() == 1)
+        return blocks.assign(samples=by_block["sample"].agg(list))
+
+
+def diagnose(contrast: Contrast, result: Result, lists: Iterable[GeneList]) -> Diagnostics:
+    """`lists` are those that made the result, with k = 0 first. One is held at a time."""
+    stream = iter(lists)
+    original = next(stream)
+    is_random = result.summary["options"]["scheme"] in RANDOM_SCHEMES
+    watched = (result.genes["in_original"] | result.genes["called"]).to_numpy(bool)
+    tally = Tally(watched, original.weights.size)
+    pseudosamples, weights = _walk(stream, original, tally, result.summary["B"])
+    fold_changes = compare_fold_changes(contrast.experiment, weights.values())
+    pseudosamples.loc[list(weights), "fold_change_correlation"] = fold_changes.correlations
+
+    groups = np.where(contrast.experiment.design.is_case, contrast.case, contrast.control)
+    blocks = find_blocks(tally.company, list(contrast.samples.index), groups.tolist())
+    influence = block_influence(tally, blocks, is_random).iloc[blocks.of_sample]
+    influence = influence.set_axis(contrast.samples.index.rename("sample"))
+    influence.insert(0, "group", groups)
+    influence[["pc1", "pc2"]], pca_variance = principal_components(contrast.experiment.values)
+    stability = gene_stability(result.genes, original, tally, blocks, is_random)
+    return Diagnostics(
+        stability.loc[result.ranked().index],
+        influence.iloc[np.lexsort((blocks.of_sample, -influence["influence"].abs()))],
+        pseudosamples,
+        measure_agreement(tally, original.genes, fold_changes),
+        _sufficiency(result, tally) if is_random else Sufficiency("not_random"),
+        pca_variance,
+    )
+
+
+def _walk(
+    lists: Iterable[GeneList], original: GeneList, tally: Tally, count: int
+) -> tuple[pd.DataFrame, dict[int, Ints]]:
+    """Feed each list to the tally and describe it in a row. Keep the weights of a few, by k."""
+    in_original = np.zeros(tally.up.size, bool)
+    in_original[original.genes] = True
+    stride = ceil(count / _MOST_REFITS)
+    weights = {}
+    rows: list[dict[str, object]] = []
+    for each in lists:
+        rows.append({"k": each.k, "failure": each.failure})
+        if each.failure is None:
+            tally.add(each)
+            rows[-1] |= {"size": each.genes.size, "on_original": in_original[each.genes].sum()}
+        if each.k % stride == 0:
+            weights[each.k] = each.weights
+    columns = ["k", "size", "on_original", "fold_change_correlation", "failure"]
+    table = pd.DataFrame(rows, columns=columns).set_index("k")
+    return table.astype({"size": "Int64", "on_original": "Int64"}), weights
+
+
+def _sufficiency(result: Result, tally: Tally) -> Sufficiency:
+    called = result.summary["called"]
+    is_calibrated = called["rule"] == "calibrated"
+    if is_calibrated and result.summary["calibration"]["method"] == "original_list":
+        return Sufficiency("not_used")
+    if not called["size"] or not tally.lists:
+        return Sufficiency("nothing_called")
+    original_votes = 2 if called["rule"] == "double_vote" else 1
+    needed = called["threshold"] - original_votes * result.genes["in_original"].to_numpy(np.int64)
+    return judge_sufficiency(tally.votes, needed, tally.lists, called["size"], is_calibrated)

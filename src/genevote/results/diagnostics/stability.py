@@ -1,0 +1,105 @@
+"""Each gene's share of the votes, their direction, and the samples that they depend on."""
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+from scipy.special import ndtri
+
+from genevote.core.arrays import Floats, Ints
+from genevote.core.lists import GeneList
+from genevote.results.diagnostics.blocks import Blocks
+from genevote.results.diagnostics.numbers import ratio
+from genevote.results.diagnostics.tally import Tally
+
+LEAST_SHIFT = 0.25
+"""A block is responsible for a gene if leaving it out moves the gene's share this far."""
+FRAGILE_SHARE = 0.5
+
+
+def gene_stability(
+    genes: pd.DataFrame, original: GeneList, tally: Tally, blocks: Blocks, is_random: bool
+) -> pd.DataFrame:
+    """One row for each of a result's `genes`, in their order."""
+    share = ratio(tally.votes, tally.lists)
+    low, high = wilson_interval(share, tally.lists) if is_random else (np.nan, np.nan)
+    shares = pd.DataFrame(
+        {"vote_share": share, "share_low": low, "share_high": high}, index=genes.index
+    )
+    parts = [shares, _directions(genes, original, tally), _causes(genes, tally, blocks, is_random)]
+    return pd.concat(parts, axis="columns")
+
+
+def wilson_interval(share: Floats, trials: int) -> tuple[Floats, Floats]:
+    """The 95% score interval of Wilson (1927), which stays sensible at shares of 0 and 1."""
+    weight = ratio(ndtri(0.975) ** 2, trials)
+    centre = (share + weight / 2) / (1 + weight)
+    radius = np.sqrt(weight * share * (1 - share) + weight**2 / 4) / (1 + weight)
+    return np.where(share == 0, 0, centre - radius), np.where(share == 1, 1, centre + radius)
+
+
+def _directions(genes: pd.DataFrame, original: GeneList, tally: Tally) -> pd.DataFrame:
+    up, down = tally.up.copy(), tally.down.copy()
+    up[original.genes[original.directions > 0]] += 1
+    down[original.genes[original.directions <= 0]] += 1
+    agrees = pd.arrays.BooleanArray((up == 0) | (down == 0), mask=up + down == 0)
+    return pd.DataFrame(
+        {"votes_up": up, "votes_down": down, "same_direction": agrees}, index=genes.index
+    )
+
+
+def _causes(genes: pd.DataFrame, tally: Tally, blocks: Blocks, is_random: bool) -> pd.DataFrame:
+    """Every watched gene is either on the original list, or called without being on it."""
+    in_original = genes["in_original"].to_numpy(bool)[tally.watched]
+    votes = tally.votes[tally.watched]
+    block = _responsible_block(tally, blocks, np.where(in_original, -1, 1), is_random)
+    sample = blocks.first[block]
+    votes_without = tally.votes_without[sample, np.arange(sample.size)]
+    lists_without = np.where(block >= 0, tally.lists_without[sample], np.nan)
+    without = ratio(votes_without, lists_without)
+    is_lost = (ratio(votes, tally.lists) < FRAGILE_SHARE) | (without < FRAGILE_SHARE)
+    causes = pd.DataFrame(
+        {
+            "status": np.where(in_original, np.where(is_lost, "fragile", "stable"), "rescued"),
+            "responsible": np.array([*blocks.names, None], dtype=object)[block],
+            "share_with": ratio(votes - votes_without, tally.lists - lists_without),
+            "share_without": without,
+        },
+        index=tally.watched,
+    )
+    return causes.reindex(np.arange(len(genes))).set_axis(genes.index)
+
+
+def _responsible_block(tally: Tally, blocks: Blocks, sign: Ints, is_random: bool) -> Ints:
+    """The block whose absence moves each share furthest in the direction of `sign`, or −1."""
+    votes = tally.votes[tally.watched]
+    furthest = np.zeros(votes.size)
+    responsible = np.full(votes.size, -1)
+    for block, sample in enumerate(blocks.first):
+        lists, without = int(tally.lists_without[sample]), tally.votes_without[sample]
+        shift = sign * (ratio(without, lists) - ratio(votes - without, tally.lists - lists))
+        better = np.flatnonzero((shift >= LEAST_SHIFT) & (shift > furthest))
+        if is_random and better.size:
+            chance = _fisher_tail(without[better], votes[better], lists, tally.lists, sign[better])
+            better = better[chance < 0.05 / blocks.first.size]
+        furthest[better], responsible[better] = shift[better], block
+    return responsible
+
+
+def _fisher_tail(
+    without: NDArray[np.int32],
+    votes: Ints,
+    lists_without: int,
+    lists: int,
+    sign: Ints,
+) -> Floats:
+    """The chance that so many (or so few) of a gene's votes fall in the lists without a block."""
+    from scipy.stats import hypergeom  # slow to import, and the default scheme never needs it
+
+    cases, case_of_gene = np.unique([without, votes, sign], axis=1, return_inverse=True)
+    seen, total, side = cases
+    tail = np.where(
+        side > 0,
+        hypergeom.sf(seen - 1, lists, total, lists_without),
+        hypergeom.cdf(seen, lists, total, lists_without),
+    )
+    return np.asarray(tail[case_of_gene.ravel()], dtype=float)

@@ -1,0 +1,120 @@
+"""summary.json: the figures of one result, and what they mean in a sentence."""
+
+import platform
+from functools import cache
+from importlib.metadata import version
+from math import ceil, isnan
+from typing import Any
+
+import numpy as np
+
+from genevote.contrast.prepare import Contrast
+from genevote.core import METHOD_VERSION
+from genevote.core.rules import Rules, Selection
+from genevote.options import Options
+from genevote.results import caveats
+from genevote.version import __version__
+
+FORMAT_VERSION = 1
+_NULL_GENES_TO_RESOLVE = 5
+
+
+def summarise(contrast: Contrast, options: Options, rules: Rules) -> dict[str, Any]:
+    tally, experiment = rules.tally, contrast.experiment
+    called = rules.select(options.rule)
+    doubts = caveats.on_calibration(experiment.design, options, rules)
+    controls, cases = np.bincount(experiment.design.is_case).tolist()
+    return {
+        "format_version": FORMAT_VERSION,
+        "contrast": {"column": contrast.column, "control": contrast.control, "case": contrast.case},
+        "options": options.as_json()
+        | {"trend": experiment.trend and options.statistic == "moderated"},
+        "values": contrast.scale,
+        "group_sizes": {"control": controls, "case": cases},
+        "genes": len(tally.votes),
+        "B": tally.pseudosamples,
+        "called": {
+            "rule": options.rule,
+            **_figures(called),
+            "threshold": called.threshold,
+            "gained": int(np.count_nonzero(called.genes & ~tally.in_original)),
+            "lost": int(np.count_nonzero(~called.genes & tally.in_original)),
+            "explanation": _explanation(called, options, rules),
+        },
+        "rules": {name: _figures(rules.select(name)) for name in rules.names},
+        "calibration": {
+            "method": rules.method,
+            "permutations": options.permutations,
+            "pi0": _pi0(rules),
+            "trusted": not doubts,
+        },
+        "failed_lists": [{"k": k, "reason": reason} for k, reason in tally.failures.items()],
+        "warnings": [
+            *caveats.on_chosen_list(called, options),
+            *doubts,
+            *caveats.on_failed_lists(tally),
+            *contrast.warnings,
+        ],
+        "notes": [*caveats.on_options(options), *contrast.notes, *caveats.on_untested_genes(tally)],
+        "versions": dict(versions()),
+        "inputs": {},
+    }
+
+
+def _figures(selection: Selection) -> dict[str, Any]:
+    fdr = selection.estimated_fdr
+    return {"size": selection.size, "estimated_fdr": None if isnan(fdr) else fdr}
+
+
+def _pi0(rules: Rules) -> float | None:
+    tested = ~np.isnan(rules.tally.evidence.p_value)
+    pi0 = float(rules.tally.evidence.null_probability[tested].mean())
+    return None if isnan(pi0) else pi0
+
+
+def _explanation(called: Selection, options: Options, rules: Rules) -> str:
+    genes = "1 gene is" if called.size == 1 else f"{called.size:,} genes are"
+    fdr, lists = called.estimated_fdr, rules.tally.pseudosamples + 1
+    at_fdr = "" if isnan(fdr) else f", at an estimated FDR of {fdr:.2g}"
+    if called.threshold is None and rules.method == "original_list":
+        return f"{genes} called by the plain analysis{at_fdr}: too few samples to calibrate votes."
+    if called.threshold is None:
+        return f"No gene is called: {_why_no_threshold(options, rules)}"
+    if called.threshold > lists:
+        return (
+            f"No gene is called: the rule asks for {called.threshold:,} votes, "
+            f"and there are only {lists:,} lists."
+        )
+    twice = ", the original list's counting twice" if options.rule == "double_vote" else ""
+    return (
+        f"{genes} called by {lists:,} lists with {called.threshold:,} or more votes{twice}{at_fdr}."
+    )
+
+
+def _why_no_threshold(options: Options, rules: Rules) -> str:
+    if not rules.tally.votes.any():
+        return "none is on the original list or on that of any pseudosample."
+    best = int(np.nanargmin(rules.curve.fdr))
+    reason = (
+        f"no vote threshold holds the FDR at {options.fdr:g}. The nearest is "
+        f"{best + 1:,} or more votes, with a list of {rules.curve.sizes[best]:,} and an estimated "
+        f"FDR of {rules.curve.fdr[best]:.2g}."
+    )
+    if not (plain := int(np.count_nonzero(rules.tally.evidence.adjusted <= options.fdr))):
+        return reason
+    reason += f" The plain analysis has a list of {plain:,} at that level."
+    if options.fdr < options.list_level:
+        reason += f" Set level to {options.fdr:g} too, so that votes go to stronger genes only."
+    # No estimate is below one false gene in all the permutations together.
+    if options.permutations < (enough := ceil(_NULL_GENES_TO_RESOLVE / (options.fdr * plain))):
+        reason += f" So few false genes take about {enough:,} permutations to measure."
+    return reason
+
+
+@cache
+def versions() -> dict[str, str | int]:
+    libraries = {
+        name: version(name) for name in ("numpy", "scipy", "pandas", "anndata", "snakemake")
+    }
+    ours: dict[str, str | int] = {"genevote": __version__, "method": METHOD_VERSION}
+    return ours | {"python": platform.python_version()} | libraries

@@ -1,0 +1,207 @@
+"""What the page says, read without a browser."""
+
+import gzip
+import json
+import re
+from base64 import b64decode
+from html import unescape
+
+import numpy as np
+import pandas as pd
+import pytest
+import yaml
+
+from genevote.outputs.plots import FIGURES
+from genevote.outputs.report import words
+from genevote.outputs.report.gene_table import pack_genes, telling_columns
+from genevote.outputs.report.methods import describe_methods
+from genevote.outputs.report.page import ANALYSES_BYTES
+from genevote.pipeline.config import parse_config
+from genevote.pipeline.recipe import recipe_of
+
+pytestmark = pytest.mark.filterwarnings("error")
+
+
+def text_of(path):
+    body = re.sub(r"<(script|style).*?</\1>", "", path.read_text(encoding="utf-8"), flags=re.S)
+    text = " ".join(unescape(re.sub(r"<[^>]*>", "", body)).split())
+    assert not re.search(r"\b(nan|NaN|None|inf)\b", text)
+    return text
+
+
+def methods_of(done):
+    return describe_methods(done.result.summary, done.contrast.experiment.design)
+
+
+def test_the_answer_comes_first(simulate, run, write_report):
+    done = run(simulate())
+    genes, text = done.result.genes, text_of(write_report(done))
+    called, original = genes["called"], genes["in_original"]
+    answer = text[: text.index("How to read this")]
+    fdr = re.search(rf"{called.sum()} genes are called, at an estimated FDR of ([\d.]+)%", answer)
+    assert float(fdr[1]) == pytest.approx(100 * genes["vote_fdr"][called].max(), abs=0.05)
+    assert f" {(genes['log_fold_change'][called] > 0).sum()} are higher in ill" in answer
+    assert f"finds {original.sum()}." in answer
+    assert (
+        f"{(called & ~original).sum()} genes are gained and {(original & ~called).sum()} lost"
+        in answer
+    )
+    assert f"rule (i) {(genes['votes'] >= 1).sum()} " in answer
+
+
+def test_an_empty_result_says_so_and_why(simulate, run, write_report):
+    text = text_of(write_report(run(simulate(genes=50, shift=0), level=1e-9, scheme="subagging")))
+    assert "No gene is called. The reason: none is on the original list" in text
+    assert "No threshold held the estimated FDR at 10%" in text
+    assert "Votes of each gene" not in text
+    assert "no sample changes their size" in text
+
+
+def test_a_single_gene_and_a_single_pseudosample_still_make_a_page(simulate, run, write_report):
+    adata = simulate(genes=10, shift=5)[:, :1].copy()
+    text = text_of(write_report(run(adata, scheme="bagging", pseudosamples=1, rule="union")))
+    assert "1 gene is called" in text
+    assert "too few genes with a fold change to compare" in text
+
+
+def test_tiny_groups_are_not_described_as_calibrated(simulate, run, write_report):
+    text = text_of(write_report(run(simulate(size=4, shift=3), scheme="bagging")))
+    assert "rests on the plain analysis alone" in text
+    assert "called from the original data alone, at an adjusted p-value of at most 0.1" in text
+    assert re.search(r"Called ?\d+ [\d.]+% Original list the plain analysis \d+ ≈", text)
+    assert "labels shuffled" not in text
+    assert "A gene needs at least" not in text
+    assert "Tusher" not in text
+
+
+def test_without_calibration_no_fdr_is_claimed(simulate, run, write_report):
+    text = text_of(write_report(run(simulate(), permutations=0, rule="seconded")))
+    assert "are called, with no estimate of the FDR" in text
+    assert "at an estimated FDR" not in text
+    assert "labels shuffled" not in text
+    assert "Estimated FDR at each threshold" not in text
+
+
+@pytest.mark.parametrize("failed", [2, 100])
+def test_every_warning_is_in_the_answer(simulate, run, failing, write_report, failed):
+    edit = failing(range(1, failed + 1))
+    done = run(simulate(genes=300), scheme="bagging", rule="union", edit=edit)
+    text, warnings = text_of(write_report(done)), done.result.summary["warnings"]
+    assert warnings
+    assert all(warning in text[: text.index("How to read this")] for warning in warnings)
+    assert f"failed on {failed} of them" in text
+
+
+def test_a_suspect_sample_and_too_few_lists_are_in_the_answer(simulate, run, write_report):
+    adata = simulate()
+    adata.X[12] *= 5
+    few = run(simulate(shift=1.3), scheme="bagging", pseudosamples=20)
+    text = text_of(write_report(run(adata), few))
+    answer = text[: text.index("How to read this")]
+    assert "Worth checking (maximum-contrast subagging). Lists without s12 hold" in answer
+    assert (
+        f"Raise pseudosamples to {few.diagnostics.sufficiency.suggested_pseudosamples}." in answer
+    )
+
+
+@pytest.mark.parametrize(
+    ("options", "phrases", "authors"),
+    [
+        ({}, ["moderated t-test", "10 permutations"], ["Benjamini", "Politis", "Smyth", "Tusher"]),
+        (
+            {"statistic": "pooled", "procedure": "holm", "pair": "donor", "fdr": 0.125, "size": 12},
+            ["pooled t-test, paired by donor", "Holm’s", "the pairs", "estimated FDR at 12.5%"],
+            ["Holm", "Politis", "Tusher"],
+        ),
+    ],
+)
+def test_the_methods_describe_and_cite_what_was_run(simulate, run, options, phrases, authors):
+    options = dict(options)
+    methods = methods_of(run(simulate(options.pop("size", 10), 300), **options))
+    assert [phrase for phrase in phrases if phrase not in methods.paragraph] == []
+    assert [reference.split()[0] for reference in methods.references] == authors
+
+
+@pytest.mark.parametrize(
+    ("options", "within", "is_rescaled"),
+    [
+        ({"statistic": "welch"}, "", True),
+        ({"statistic": "wilcoxon"}, "", False),
+        ({"pair": "donor"}, " within pairs", False),
+        ({"covariate": ["age"], "strata": "site"}, " within levels of site", True),
+        ({"covariate": ["age", "site"]}, " within levels of the categorical covariates", True),
+    ],
+)
+def test_the_methods_say_how_labels_were_permuted(simulate, run, options, within, is_rescaled):
+    adata = simulate(size=12, genes=100)
+    adata.obs["site"], adata.obs["age"] = ["x", "y"] * 12, np.sin(np.arange(24)) + 50
+    paragraph = methods_of(run(adata, blocks=3, **options)).paragraph
+    assert f"of the group labels{within} (seed 0)" in paragraph
+    assert ("rescaled" in paragraph) == is_rescaled
+
+
+@pytest.mark.parametrize(("zeros", "logarithm"), [(0, "log2."), (30, "log2(x + 1).")])
+def test_the_methods_name_the_logarithm_that_was_taken(simulate, run, zeros, logarithm):
+    adata = simulate(genes=100)
+    adata.X = np.exp2(adata.X + 3)
+    adata.X[::2, :zeros] = 0
+    done = run(adata, values="linear", blocks=3)
+    assert f"transformed to {logarithm}" in methods_of(done).paragraph
+    assert done.contrast.experiment.values[0, 1] == np.log2(adata.X[1, 0] + bool(zeros))
+
+
+def test_24_analyses_stay_under_15_mb(simulate, run, write_report, example):
+    pictures = {name: example.result / "plots" / f"{name}.png" for name in FIGURES}
+    done = run(simulate(), blocks=3)
+    one, two = (
+        write_report(*[done] * count, pictures=pictures, budget=count * ANALYSES_BYTES // 24)
+        for count in (1, 2)
+    )
+    each = two.stat().st_size - one.stat().st_size
+    assert one.stat().st_size + 23 * each < 15_000_000
+
+
+def test_the_settings_are_those_in_force(simulate, run, write_report):
+    text = text_of(write_report(run(simulate(genes=200), blocks=4)))
+    settings = text[text.index("Settings") :]
+    assert "blocks 4" in settings
+    assert "seed 0" in settings
+    assert "pseudosamples" not in settings
+
+
+def test_the_quoted_config_gives_the_same_analyses(tmp_path):
+    path = tmp_path / "mine.yaml"
+    path.write_text(
+        "matrix: m.tsv\nseed: 3\ncontrasts:\n- {column: dose, control: 010, case: no}\n"
+    )
+    config = parse_config(yaml.safe_load(path.read_text()), [path])
+    assert parse_config(yaml.safe_load(recipe_of(config).config)).analyses == config.analyses
+
+
+def test_packing_keeps_to_its_budget_and_to_the_strongest_genes(simulate, run):
+    adata = simulate()
+    adata.X[np.random.default_rng(0).random(adata.shape) < 0.1] = np.nan
+    done = run(adata, permutations=0, rule="union", blocks=3)
+    ranked = done.result.ranked()
+    packed = pack_genes(ranked, done.diagnostics, done.contrast, budget=20_000)
+    content = json.loads(gzip.decompress(b64decode(packed.data)))
+    assert len(packed.data) <= 20_000
+    assert 100 < packed.rows < 1000
+    assert content["genes"] == ranked.index[: packed.rows].tolist()
+
+    low, high = np.frombuffer(b64decode(content["ranges"]), "<f4").reshape(-1, 2).T[..., None]
+    levels = np.frombuffer(b64decode(content["boxes"]), np.uint8).reshape(-1, 10)
+    values = adata[:, content["genes"]].X
+    quartiles = [np.nanquantile(part, np.linspace(0, 1, 5), 0).T for part in np.split(values, 2)]
+    np.testing.assert_allclose(low + (high - low) * levels / 254, np.hstack(quartiles), atol=0.02)
+
+
+def test_the_annotation_that_people_know_a_gene_by_goes_first():
+    names = ["GO:Function", "empty", "Gene title", "GI", "Gene symbol", "Platform_ORF"]
+    annotation = pd.DataFrame({name: [None if name == "empty" else "x"] for name in names})
+    assert telling_columns(annotation) == ["Gene symbol", "Gene title", "GO:Function", "GI"]
+
+
+def test_a_rate_is_never_rounded_to_all_or_nothing():
+    shares = [0, 1e-5, 0.0974, 0.236, 0.9991, 1, None]
+    assert [*map(words.percent, shares)] == ["0%", "< 0.1%", "9.7%", "24%", "> 99%", "100%", "–"]
