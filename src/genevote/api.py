@@ -13,7 +13,8 @@ from genevote.core.lists import ListMaker
 from genevote.core.plan import make_plan
 from genevote.options import Options
 from genevote.own_test import own_test_of
-from genevote.results.result import Result, build_result
+from genevote.results.build import build_result
+from genevote.results.result import Result
 
 if TYPE_CHECKING:
     from anndata import AnnData

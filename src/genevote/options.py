@@ -23,6 +23,9 @@ NULL_MODELS = ("mle", "theoretical", "central")
 RULES = ("calibrated", "union", "seconded", "double_vote")
 SCALES = ("auto", "log", "linear", "counts")
 SCRIPT_SUFFIXES = (".py", ".r")
+MOST_DRAWS = 100_000  # pseudosamples, or permutations
+# Stored lists are known by these names, so later options act through the contrast's data alone.
+_OF_A_CONTRAST = ("values", "trend", "covariate", "pair", "strata")
 
 Parser = Callable[[Any], Any]
 
@@ -36,12 +39,14 @@ def _choice(choices: Sequence[str]) -> Parser:
     return parse
 
 
-def _whole(least: int) -> Parser:
+def _whole(least: int, most: int | None = None) -> Parser:
     def parse(value: object) -> int:
         if isinstance(value, str) and value.strip().isdecimal():
             value = int(value)
         if isinstance(value, bool) or not isinstance(value, Integral) or int(value) < least:
             raise ValueError(f"Give a whole number, {least} or more.")
+        if most is not None and int(value) > most:
+            raise ValueError(f"The limit is {most:,}.")
         return int(value)
 
     return parse
@@ -115,7 +120,9 @@ class Options:
         10, _blocks, "m for max_contrast: one number, or one for each group (control, case)"
     )
     fraction: float = _option(0.9, _proportion, "share of each group that a subsample keeps")
-    pseudosamples: int = _option(100, _whole(1), "B for bagging and subagging")
+    pseudosamples: int = _option(
+        100, _whole(1, MOST_DRAWS), f"B for bagging and subagging, up to {MOST_DRAWS:,}"
+    )
     max_lists: int = _option(10_000, _whole(1), "the largest exhaustive plan that is accepted")
     statistic: str | Callable[..., Any] = _option(  # noqa: RUF009
         STATISTICS[0], _statistic, "the test for one gene, or your own .py or .R script", STATISTICS
@@ -130,7 +137,9 @@ class Options:
     )
     fdr: float = _option(0.1, _proportion, "the FDR that the calibrated rule holds")
     permutations: int = _option(
-        50, _whole(0), "label permutations that estimate the FDR; 0 turns calibration off"
+        50,
+        _whole(0, MOST_DRAWS),
+        f"label permutations that estimate the FDR, up to {MOST_DRAWS:,}; 0 turns calibration off",
     )
     seed: int = _option(0, _whole(0), "seed of the pseudosamples and the permutations")
     values: str = _one_of(SCALES, "the scale of the matrix")
@@ -141,6 +150,9 @@ class Options:
     pair: str | None = _option(None, _column, "the sample column that names each pair")
     strata: str | None = _option(
         None, _column, "a sample column whose levels are resampled and permuted apart"
+    )
+    subject: str | None = _option(
+        None, _column, "the sample column of the animal, donor or patient: its samples become one"
     )
 
     @classmethod
@@ -199,8 +211,7 @@ class Options:
 
 def contrast_settings(options: Options) -> dict[str, Any]:
     """The options that decide a contrast's samples and values."""
-    settings = options.as_json()
-    return {name: settings[name] for name in ("values", "trend", "covariate", "pair", "strata")}
+    return _settings(options, [*_OF_A_CONTRAST, "subject"])
 
 
 def list_settings(options: Options) -> dict[str, Any]:
@@ -211,5 +222,9 @@ def list_settings(options: Options) -> dict[str, Any]:
         names.append("null_model")
     if options.scheme in RANDOM_SCHEMES or options.permutations:
         names.append("seed")
+    return _settings(options, [*_OF_A_CONTRAST, *names])
+
+
+def _settings(options: Options, names: Sequence[str]) -> dict[str, Any]:
     settings = options.as_json()
-    return contrast_settings(options) | {name: settings[name] for name in names}
+    return {name: settings[name] for name in names}

@@ -9,7 +9,7 @@ from genevote.contrast.prepare import prepare_contrast
 from genevote.core.lists import ListMaker
 from genevote.core.plan import make_plan
 from genevote.options import Options
-from genevote.results.result import build_result
+from genevote.results.build import build_result
 
 GENES, SAMPLES = 200, 12
 

@@ -70,7 +70,7 @@ properties:
           description: share of each group that a subsample keeps
           default: 0.9
         pseudosamples:
-          description: B for bagging and subagging
+          description: B for bagging and subagging, up to 100,000
           default: 100
         max_lists:
           description: the largest exhaustive plan that is accepted
@@ -114,7 +114,7 @@ properties:
           description: the FDR that the calibrated rule holds
           default: 0.1
         permutations:
-          description: label permutations that estimate the FDR; 0 turns calibration off
+          description: label permutations that estimate the FDR, up to 100,000; 0 turns calibration off
           default: 50
         seed:
           description: seed of the pseudosamples and the permutations
@@ -138,6 +138,9 @@ properties:
           default: null
         strata:
           description: a sample column whose levels are resampled and permuted apart
+          default: null
+        subject:
+          description: 'the sample column of the animal, donor or patient: its samples become one'
           default: null
       required:
       - column
@@ -173,7 +176,7 @@ properties:
         description: share of each group that a subsample keeps
         default: 0.9
       pseudosamples:
-        description: B for bagging and subagging
+        description: B for bagging and subagging, up to 100,000
         default: 100
       max_lists:
         description: the largest exhaustive plan that is accepted
@@ -217,7 +220,7 @@ properties:
         description: the FDR that the calibrated rule holds
         default: 0.1
       permutations:
-        description: label permutations that estimate the FDR; 0 turns calibration off
+        description: label permutations that estimate the FDR, up to 100,000; 0 turns calibration off
         default: 50
       seed:
         description: seed of the pseudosamples and the permutations
@@ -242,6 +245,9 @@ properties:
       strata:
         description: a sample column whose levels are resampled and permuted apart
         default: null
+      subject:
+        description: 'the sample column of the animal, donor or patient: its samples become one'
+        default: null
     description: the settings of that target
   command:
     description: the command to quote in the report; genevote run sets it
@@ -261,7 +267,7 @@ properties:
     description: share of each group that a subsample keeps
     default: 0.9
   pseudosamples:
-    description: B for bagging and subagging
+    description: B for bagging and subagging, up to 100,000
     default: 100
   max_lists:
     description: the largest exhaustive plan that is accepted
@@ -305,7 +311,7 @@ properties:
     description: the FDR that the calibrated rule holds
     default: 0.1
   permutations:
-    description: label permutations that estimate the FDR; 0 turns calibration off
+    description: label permutations that estimate the FDR, up to 100,000; 0 turns calibration off
     default: 50
   seed:
     description: seed of the pseudosamples and the permutations
@@ -329,6 +335,9 @@ properties:
     default: null
   strata:
     description: a sample column whose levels are resampled and permuted apart
+    default: null
+  subject:
+    description: 'the sample column of the animal, donor or patient: its samples become one'
     default: null
 dependentRequired:
   contrasts:

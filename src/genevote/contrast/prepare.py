@@ -31,6 +31,7 @@ class Contrast:
     scale: str
     notes: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
+    doubts: list[str] = field(default_factory=list)  # warnings that make the FDR untrustworthy
 
 
 def prepare_contrast(

@@ -15,7 +15,7 @@ from genevote.study.scenarios import SIMULATED
 RUNS = 200
 _BATCH = 10  # runs
 # Scenarios bring their own design, and every rule is reported.
-_SET_ASIDE = {"covariate": None, "pair": None, "strata": None, "values": None, "rule": "union"}
+_SET_ASIDE = dict.fromkeys(("covariate", "pair", "strata", "subject", "values")) | {"rule": "union"}
 
 
 @dataclass(frozen=True)

@@ -22,7 +22,7 @@ _NULL_GENES_TO_RESOLVE = 5
 def summarise(contrast: Contrast, options: Options, rules: Rules) -> dict[str, Any]:
     tally, experiment = rules.tally, contrast.experiment
     called = rules.select(options.rule)
-    doubts = caveats.on_calibration(experiment.design, options, rules)
+    doubts = [*contrast.doubts, *caveats.on_calibration(experiment.design, options, rules)]
     controls, cases = np.bincount(experiment.design.is_case).tolist()
     return {
         "format_version": FORMAT_VERSION,

@@ -19,8 +19,9 @@ from genevote.outputs.report import Recipe
 from genevote.outputs.report.analysis import view_analysis
 from genevote.outputs.report.page import ANALYSES_BYTES, write_page
 from genevote.readers import checked_dataset
+from genevote.results.build import build_result
 from genevote.results.diagnostics.diagnose import Diagnostics, diagnose
-from genevote.results.result import Result, build_result
+from genevote.results.result import Result
 
 ROOT = Path(__file__).resolve().parents[3]
 CHROMIUM_FLAGS = [

@@ -15,7 +15,7 @@ from genevote.outputs.tables import write_tables
 from genevote.pipeline import settings
 from genevote.pipeline.folder import as_given
 from genevote.pipeline.steps.lists import list_fingerprint, with_script
-from genevote.results.result import build_result
+from genevote.results.build import build_result
 
 _MOST_NAMED = 10
 

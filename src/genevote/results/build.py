@@ -1,0 +1,60 @@
+"""From a contrast's lists to its tables and its summary."""
+
+from collections.abc import Iterable
+
+import numpy as np
+import pandas as pd
+
+from genevote.contrast.prepare import Contrast
+from genevote.core.lists import GeneList
+from genevote.core.rules import Rules
+from genevote.core.votes import count_votes
+from genevote.options import Options
+from genevote.results.result import Result
+from genevote.results.summary import summarise
+
+
+def build_result(contrast: Contrast, options: Options, lists: Iterable[GeneList]) -> Result:
+    """Count the votes of lists 0 to B, in that order, and apply every rule."""
+    rules = Rules(count_votes(lists), contrast.experiment.design, options)
+    return Result(
+        _gene_table(contrast, options, rules),
+        _threshold_table(rules),
+        summarise(contrast, options, rules),
+    )
+
+
+def _gene_table(contrast: Contrast, options: Options, rules: Rules) -> pd.DataFrame:
+    tally, evidence = rules.tally, rules.tally.evidence
+    columns = {
+        "log_fold_change": evidence.log_fold_change,
+        "statistic": evidence.statistic,
+        "p_value": evidence.p_value,
+        "adjusted": evidence.adjusted,
+        "in_original": tally.in_original,
+        "votes": tally.votes,
+        "votes_star": tally.votes_star,
+        "vote_fdr": rules.gene_fdr(),
+        "called": rules.select(options.rule).genes,
+    }
+    genes = pd.DataFrame(columns, index=contrast.genes.index.rename("gene"))
+    for name, annotation in contrast.genes.items():
+        while name == "gene" or name in genes:
+            name = f"{name}_annotation"
+        genes[name] = annotation.array
+    return genes
+
+
+def _threshold_table(rules: Rules) -> pd.DataFrame:
+    plain, star = rules.curve, rules.star_curve
+    return pd.DataFrame(
+        {
+            "h": np.arange(1, len(plain.sizes) + 1),
+            "n": plain.sizes,
+            "n_star": star.sizes,
+            "fdr": plain.fdr,
+            "fdr_star": star.fdr,
+            "expected_false": plain.expected_false,
+            "expected_false_star": star.expected_false,
+        }
+    )
