@@ -15,6 +15,7 @@ from genevote.core.plan import make_plan
 from genevote.core.scores import Cutoffs
 from genevote.core.statistics.welch import Welch
 from genevote.options import Options
+from genevote.own_test import own_test_of
 from support import made_up, obvious
 
 pytestmark = pytest.mark.filterwarnings("error")
@@ -52,7 +53,7 @@ def null_scores(statistic, experiment, weights, permutations, rescale):
 def assert_null_votes(statistic, experiment, rescale, /, **given):
     options = Options(**{"statistic": statistic, "permutations": 3, "scheme": "bagging"} | given)
     weights = make_plan(experiment.design, options).weights(1)
-    gene_list = ListMaker(experiment, options).make(1, weights)
+    gene_list = ListMaker(experiment, options, own_test_of(options)).make(1, weights)
     cast = np.unpackbits(gene_list.null_votes, axis=1, count=len(experiment.values))
     permutations = experiment.design.permutations(options.permutations, options.seed)
     z = np.array(list(null_scores(statistic, experiment, weights, permutations, rescale)))
