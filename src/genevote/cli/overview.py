@@ -12,11 +12,11 @@ from scipy import sparse
 
 from genevote.contrast.scale_guess import Survey, guess_scale
 from genevote.errors import GenevoteError, quoted
+from genevote.readers import vocabulary
 from genevote.readers.expression import Expression, Remarks, Request
 from genevote.readers.formats import read_sheet
 from genevote.readers.ingest import ingest
 from genevote.readers.labels import as_levels, as_numbers
-from genevote.readers.tables import vocabulary
 from genevote.readers.tables.table import typed_column
 
 _MOST_LEVELS = 30

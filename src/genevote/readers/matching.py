@@ -8,7 +8,7 @@ from difflib import get_close_matches
 from genevote.errors import GenevoteError, quoted
 from genevote.readers.expression import Remarks, Sheet
 from genevote.readers.spellings import RULES, NameIndex
-from genevote.readers.tables.vocabulary import UNNAMED, names_rows, names_samples
+from genevote.readers.vocabulary import UNNAMED, names_rows, names_samples
 
 _NAMES_PROBED = 50
 

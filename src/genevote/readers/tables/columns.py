@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from itertools import filterfalse, islice
 
 from genevote.errors import GenevoteError
-from genevote.readers.tables import vocabulary
+from genevote.readers import vocabulary
 from genevote.readers.tables.header import counts_rows
 from genevote.readers.tables.numbers import is_missing, is_number
 from genevote.readers.tables.table import Table

@@ -10,7 +10,7 @@ from genevote.readers.expression import Remarks
 from genevote.readers.ids import as_names
 from genevote.readers.tables.numbers import is_number
 from genevote.readers.tables.table import Row, Rows, Table, filled, is_comment
-from genevote.readers.tables.vocabulary import heads_ids, names_genes
+from genevote.readers.vocabulary import heads_ids, names_genes
 
 Item = TypeVar("Item", bound=Sized)
 

@@ -9,10 +9,10 @@ from itertools import dropwhile, islice, takewhile
 import pandas as pd
 
 from genevote.errors import GenevoteError, quoted
+from genevote.readers import vocabulary
 from genevote.readers.expression import Expression, Request, Sheet
 from genevote.readers.labels import folded
 from genevote.readers.matching import Match, best_match, require_complete
-from genevote.readers.tables import vocabulary
 from genevote.readers.tables.columns import Columns, classify
 from genevote.readers.tables.numbers import is_missing, is_number
 from genevote.readers.tables.table import Table
