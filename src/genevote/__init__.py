@@ -10,19 +10,19 @@ from genevote.errors import GenevoteError
 from genevote.version import __version__ as __version__
 
 if TYPE_CHECKING:
-    from genevote.api import analyze, analyze_anndata
-    from genevote.results.result import Result
+    from genevote.api.analyze import analyze, analyze_anndata
+    from genevote.api.result import Result
 
 __all__ = ["GenevoteError", "Result", "analyze", "analyze_anndata"]
 
 # Loaded on first use, so that a job for one list does not pay for pandas and anndata.
-_HOMES = {"Result": "results.result", "analyze": "api", "analyze_anndata": "api"}
+_HOMES = {"Result": "result", "analyze": "analyze", "analyze_anndata": "analyze"}
 
 
 def __getattr__(name: str) -> object:
     if name not in _HOMES:
         raise AttributeError(f"module 'genevote' has no attribute {name!r}")
-    return getattr(import_module(f"genevote.{_HOMES[name]}"), name)
+    return getattr(import_module(f"genevote.api.{_HOMES[name]}"), name)
 
 
 def __dir__() -> list[str]:

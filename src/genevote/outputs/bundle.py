@@ -8,7 +8,7 @@ import pandas as pd
 
 from genevote.contrast.prepare import Contrast
 from genevote.core.arrays import Floats
-from genevote.results.result import Result
+from genevote.results.outcome import Outcome
 
 
 @dataclass(frozen=True)
@@ -21,7 +21,7 @@ class Bundle:
     thresholds: pd.DataFrame
 
     @classmethod
-    def of(cls, result: Result, contrast: Contrast) -> Self:
+    def of(cls, result: Outcome, contrast: Contrast) -> Self:
         experiment = contrast.experiment
         matrices = {"values": experiment.values}
         if experiment.counts is not None:

@@ -9,14 +9,14 @@ import pandas as pd
 from genevote.contrast.prepare import Contrast
 from genevote.core.arrays import Floats
 from genevote.outputs.bundle import Bundle, plain_column
-from genevote.results.result import Result
+from genevote.results.outcome import Outcome
 from genevote.storage.files import atomic_path, patient_file
 from genevote.storage.text import json_text
 
 FORMAT_VERSION = 1
 
 
-def write_h5ad(result: Result, contrast: Contrast, path: Path) -> None:
+def write_h5ad(result: Outcome, contrast: Contrast, path: Path) -> None:
     bundle = Bundle.of(result, contrast)
     thresholds = bundle.thresholds.rename(index=str)
     elements = {

@@ -9,13 +9,13 @@ import pandas as pd
 
 from genevote.contrast.prepare import Contrast
 from genevote.outputs.bundle import Bundle, plain_column
-from genevote.results.result import Result
+from genevote.results.outcome import Outcome
 from genevote.storage import rformat as r
 from genevote.storage.files import atomic_path
 from genevote.storage.text import plain_json
 
 
-def write_rds(result: Result, contrast: Contrast, path: Path) -> None:
+def write_rds(result: Outcome, contrast: Contrast, path: Path) -> None:
     """Left uncompressed, since measured values shrink by a twentieth and take long to do so."""
     bundle = Bundle.of(result, contrast)
     assays = {name: r.matrix(values) for name, values in bundle.matrices.items()}

@@ -13,10 +13,10 @@ from genevote.storage.files import atomic_path
 from genevote.storage.text import json_text, number_cell, one_line, table_text, write_text
 
 if TYPE_CHECKING:
-    from genevote.results.result import Result
+    from genevote.results.outcome import Outcome
 
 
-def write_tables(result: "Result", folder: Path) -> None:
+def write_tables(result: "Outcome", folder: Path) -> None:
     """Write every file before any takes its place, so that a failure never mixes two results."""
     with ExitStack() as staged:
         for name, text in _text_files(result):
@@ -24,7 +24,7 @@ def write_tables(result: "Result", folder: Path) -> None:
         store_result(result, staged.enter_context(atomic_path(folder / STORE_NAME)))
 
 
-def _text_files(result: "Result") -> Iterator[tuple[str, Iterable[str]]]:
+def _text_files(result: "Outcome") -> Iterator[tuple[str, Iterable[str]]]:
     yield "summary.json", [json_text(result.summary)]
     yield "genes.tsv", table_text(result.ranked().rename_axis("gene"))
     yield "thresholds.tsv", table_text(result.thresholds)

@@ -10,14 +10,14 @@ from genevote.core.lists import GeneList
 from genevote.core.rules import Rules
 from genevote.core.votes import count_votes
 from genevote.options import Options
-from genevote.results.result import Result
+from genevote.results.outcome import Outcome
 from genevote.results.summary import summarise
 
 
-def build_result(contrast: Contrast, options: Options, lists: Iterable[GeneList]) -> Result:
+def build_result(contrast: Contrast, options: Options, lists: Iterable[GeneList]) -> Outcome:
     """Count the votes of lists 0 to B, in that order, and apply every rule."""
     rules = Rules(count_votes(lists), contrast.experiment.design, options)
-    return Result(
+    return Outcome(
         _gene_table(contrast, options, rules),
         _threshold_table(rules),
         summarise(contrast, options, rules),

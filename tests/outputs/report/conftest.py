@@ -21,7 +21,7 @@ from genevote.outputs.report.page import ANALYSES_BYTES, write_page
 from genevote.readers import checked_dataset
 from genevote.results.build import build_result
 from genevote.results.diagnostics.diagnose import Diagnostics, diagnose
-from genevote.results.result import Result
+from genevote.results.outcome import Outcome
 
 ROOT = Path(__file__).resolve().parents[3]
 CHROMIUM_FLAGS = [
@@ -38,7 +38,7 @@ CHROMIUM_FLAGS = [
 class Run:
     contrast: Contrast
     lists: list[GeneList]
-    result: Result
+    result: Outcome
     diagnostics: Diagnostics
 
 

@@ -9,10 +9,10 @@ from matplotlib.figure import Figure
 from genevote.outputs.plots import FIGURES, FORMATS, evidence, samples, votes
 from genevote.outputs.plots.canvas import save_figure
 from genevote.results.diagnostics.diagnose import Diagnostics
-from genevote.results.result import Result
+from genevote.results.outcome import Outcome
 
 
-def write_plots(result: Result, diagnostics: Diagnostics, folder: Path) -> None:
+def write_plots(result: Outcome, diagnostics: Diagnostics, folder: Path) -> None:
     drawings: dict[str, Callable[[Figure], None]] = {
         "volcano": partial(evidence.volcano, result),
         "p_values": partial(evidence.p_values, result),

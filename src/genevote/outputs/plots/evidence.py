@@ -16,13 +16,13 @@ from genevote.outputs.plots.canvas import (
     whole_ticks,
 )
 from genevote.outputs.plots.points import dots
-from genevote.results.result import Result
+from genevote.results.outcome import Outcome
 
 _VOTE_BANDS = 5
 _P_BINS = 40
 
 
-def volcano(result: Result, figure: Figure) -> None:
+def volcano(result: Outcome, figure: Figure) -> None:
     genes, contrast = result.genes, result.summary["contrast"]
     change, votes = genes["log_fold_change"].to_numpy(float), genes["votes"].to_numpy(int)
     strength = -np.log10(np.maximum(genes["p_value"].to_numpy(float), np.finfo(float).tiny))
@@ -41,7 +41,7 @@ def volcano(result: Result, figure: Figure) -> None:
     add_legend(axes, columns=3, marker_scale=2)
 
 
-def p_values(result: Result, figure: Figure) -> None:
+def p_values(result: Outcome, figure: Figure) -> None:
     known = result.genes["p_value"].dropna().to_numpy(float)
     if not known.size:
         say_instead(figure, "No gene could be tested.")

@@ -19,14 +19,14 @@ from genevote.outputs.plots.canvas import (
     whole_ticks,
 )
 from genevote.results.diagnostics.diagnose import Diagnostics
-from genevote.results.result import Result
+from genevote.results.outcome import Outcome
 
 _MOST_BARS = 20
 _MOST_NAMES = 4
 _BINS = 40
 
 
-def influence(result: Result, diagnostics: Diagnostics, figure: Figure) -> None:
+def influence(result: Outcome, diagnostics: Diagnostics, figure: Figure) -> None:
     blocks = diagnostics.blocks().dropna(subset="influence")
     if not (blocks["influence"].abs() >= 1).any():
         say_instead(figure, "No sample changes the size of the list by even one gene.")
@@ -58,7 +58,7 @@ def influence(result: Result, diagnostics: Diagnostics, figure: Figure) -> None:
     add_legend(axes, columns=1 if max(map(len, contrast.values())) > 16 else 3)
 
 
-def pca(result: Result, diagnostics: Diagnostics, figure: Figure) -> None:
+def pca(result: Outcome, diagnostics: Diagnostics, figure: Figure) -> None:
     samples, (first, second) = diagnostics.influence, diagnostics.pca_variance
     axes = new_axes(figure, f"PC1, {first:.0%} of the variance", f"PC2, {second:.0%}")
     for role, colour, marker in (("control", BLUE, "o"), ("case", ORANGE, "^")):
@@ -89,7 +89,7 @@ def pca(result: Result, diagnostics: Diagnostics, figure: Figure) -> None:
     add_legend(axes, columns=2)
 
 
-def list_sizes(result: Result, diagnostics: Diagnostics, figure: Figure) -> None:
+def list_sizes(result: Outcome, diagnostics: Diagnostics, figure: Figure) -> None:
     sizes = diagnostics.pseudosamples["size"].dropna().to_numpy(int)
     if not sizes.any():
         say_instead(figure, "No pseudosample’s list holds a gene.")

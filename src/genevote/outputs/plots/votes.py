@@ -18,12 +18,12 @@ from genevote.outputs.plots.canvas import (
     whole_ticks,
 )
 from genevote.outputs.plots.points import dots
-from genevote.results.result import Result
+from genevote.results.outcome import Outcome
 
 _NO_VOTES = "No gene got a vote."
 
 
-def votes_by_gene(result: Result, figure: Figure) -> None:
+def votes_by_gene(result: Outcome, figure: Figure) -> None:
     if not result.genes["votes"].any():
         say_instead(figure, _NO_VOTES)
         return
@@ -48,7 +48,7 @@ def votes_by_gene(result: Result, figure: Figure) -> None:
     add_legend(axes, columns=3, marker_scale=1.8)
 
 
-def genes_by_threshold(result: Result, starred: bool, figure: Figure) -> None:
+def genes_by_threshold(result: Outcome, starred: bool, figure: Figure) -> None:
     table, suffix = result.thresholds.head(_most_votes(result, starred)), "_star" * starred
     counts, by_chance = table[f"n{suffix}"], table[f"expected_false{suffix}"]
     if not counts.any():
@@ -74,7 +74,7 @@ def genes_by_threshold(result: Result, starred: bool, figure: Figure) -> None:
     add_legend(axes, columns=3)
 
 
-def fdr_by_threshold(result: Result, figure: Figure) -> None:
+def fdr_by_threshold(result: Outcome, figure: Figure) -> None:
     table = result.thresholds
     plain, starred = (
         table["fdr"].where(table["n"] > 0),
@@ -98,16 +98,16 @@ def fdr_by_threshold(result: Result, figure: Figure) -> None:
     add_legend(axes)
 
 
-def _is_starred(result: Result) -> bool:
+def _is_starred(result: Outcome) -> bool:
     """Whether the chosen rule counts V* rather than V."""
     return bool(result.summary["called"]["rule"] == "double_vote")
 
 
-def _most_votes(result: Result, starred: bool) -> int:
+def _most_votes(result: Outcome, starred: bool) -> int:
     return int(result.summary["B"]) + 1 + starred
 
 
-def _threshold_axes(figure: Figure, result: Result, y_label: str) -> Axes:
+def _threshold_axes(figure: Figure, result: Outcome, y_label: str) -> Axes:
     axes = new_axes(figure, "Least number of votes, h", y_label)
     whole_ticks(axes.xaxis)
     axes.set_xlim(
@@ -116,12 +116,12 @@ def _threshold_axes(figure: Figure, result: Result, y_label: str) -> Axes:
     return axes
 
 
-def _mark_threshold(axes: Axes, result: Result) -> None:
+def _mark_threshold(axes: Axes, result: Outcome) -> None:
     threshold = result.summary["called"]["threshold"]
     axes.axvline(threshold, color=RED, lw=1, label=f"threshold, h = {threshold:,}")
 
 
-def _mark_reach_of_chance(axes: Axes, result: Result, starred: bool) -> None:
+def _mark_reach_of_chance(axes: Axes, result: Outcome, starred: bool) -> None:
     table = result.thresholds
     rare = table[f"expected_false{'_star' * starred}"] <= result.summary["genes"] / 1000
     if rare.any():

@@ -17,7 +17,7 @@ from genevote.outputs.report.methods import Methods, describe_methods
 from genevote.results.diagnostics.agreement import Agreement
 from genevote.results.diagnostics.diagnose import Diagnostics
 from genevote.results.diagnostics.sufficiency import Sufficiency
-from genevote.results.result import Result
+from genevote.results.outcome import Outcome
 
 _EXAMPLES = 6
 _LEAST_TABLE_BYTES = 100_000
@@ -42,7 +42,7 @@ class AnalysisView:
 def view_analysis(
     name: str,
     contrast: Contrast,
-    result: Result,
+    result: Outcome,
     diagnostics: Diagnostics,
     pictures: Mapping[str, Path],
     budget: int,

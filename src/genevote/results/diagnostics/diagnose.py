@@ -22,7 +22,7 @@ from genevote.results.diagnostics.pca import principal_components
 from genevote.results.diagnostics.stability import gene_stability
 from genevote.results.diagnostics.sufficiency import Sufficiency, judge_sufficiency
 from genevote.results.diagnostics.tally import Tally
-from genevote.results.result import Result
+from genevote.results.outcome import Outcome
 
 _MOST_REFITS = 200
 
@@ -49,7 +49,7 @@ class Diagnostics:
         return blocks.assign(samples=by_block["sample"].agg(list))
 
 
-def diagnose(contrast: Contrast, result: Result, lists: Iterable[GeneList]) -> Diagnostics:
+def diagnose(contrast: Contrast, result: Outcome, lists: Iterable[GeneList]) -> Diagnostics:
     """`lists` are those that made the result, with k = 0 first. One is held at a time."""
     stream = iter(lists)
     original = next(stream)
@@ -98,7 +98,7 @@ def _walk(
     return table.astype({"size": "Int64", "on_original": "Int64"}), weights
 
 
-def _sufficiency(result: Result, tally: Tally) -> Sufficiency:
+def _sufficiency(result: Outcome, tally: Tally) -> Sufficiency:
     called = result.summary["called"]
     is_calibrated = called["rule"] == "calibrated"
     if is_calibrated and result.summary["calibration"]["method"] == "original_list":

@@ -7,6 +7,7 @@ from numpy.typing import ArrayLike
 from pandas import DataFrame
 from threadpoolctl import threadpool_limits
 
+from genevote.api.result import Result
 from genevote.contrast.matrices import contrast_of_matrices
 from genevote.contrast.prepare import Contrast, prepare_contrast
 from genevote.core.lists import ListMaker
@@ -14,7 +15,6 @@ from genevote.core.plan import make_plan
 from genevote.options import Options
 from genevote.own_test import own_test_of
 from genevote.results.build import build_result
-from genevote.results.result import Result
 
 if TYPE_CHECKING:
     from anndata import AnnData
@@ -75,4 +75,4 @@ def _analyze(contrast: Contrast, options: Options) -> Result:
     # How BLAS rounds depends on how it splits the work, and results must not.
     with threadpool_limits(1):
         lists = ListMaker(contrast.experiment, options, own_test_of(options)).make_all(plan)
-        return build_result(contrast, options, lists)
+        return Result(**vars(build_result(contrast, options, lists)))

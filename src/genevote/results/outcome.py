@@ -12,8 +12,8 @@ from genevote.errors import GenevoteError, quoted
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Result:
-    """What `analyze` returns.
+class Outcome:
+    """The tables and the summary, which are all that most outputs need.
 
     Attributes:
         genes: one row for each gene, in input order; `called` marks the chosen rule's list.
