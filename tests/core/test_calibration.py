@@ -164,6 +164,7 @@ def test_without_permutations_no_fdr_is_claimed(result):
         "method": "off",
         "permutations": 0,
         "pi0": None,
+        "global_p": None,
         "trusted": False,
     }
     assert "the FDR of this list is unknown" in off.summary["warnings"][0]

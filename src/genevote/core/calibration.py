@@ -53,9 +53,8 @@ class ThresholdCurve:
         """NaN where the list is empty."""
         return np.minimum(1, self.expected_false / np.where(self.sizes > 0, self.sizes, np.nan))
 
-    def lowest_threshold_within(self, target: float) -> int | None:
-        holding = np.flatnonzero(self.fdr <= target)
-        return int(holding[0]) + 1 if len(holding) else None
+    def lowest_threshold_within(self, target: float) -> int:
+        return int(np.flatnonzero(self.fdr <= target)[0]) + 1
 
     def gene_fdr(self, votes: Ints) -> Floats:
         """The least FDR of any list that holds the gene; 1 for a gene that no list holds."""

@@ -1,5 +1,6 @@
 """How the samples of one contrast are arranged, and how their labels may be permuted."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from math import comb, prod
 from typing import Self
@@ -7,10 +8,12 @@ from typing import Self
 import numpy as np
 
 from genevote.core.arrays import Flags, Floats, Ints
+from genevote.core.projection import centred
 
 # Each use of the seed has a stream of its own, so that none disturbs another.
 PSEUDOSAMPLE_STREAM = 0
 PERMUTATION_STREAM = 1
+GLOBAL_TEST_STREAM = 2
 
 
 @dataclass(frozen=True)
@@ -28,6 +31,32 @@ class Design:
         one_block = np.zeros(len(is_case), dtype=np.int64)
         return cls(is_case, np.empty((len(is_case), 0)), one_block, one_block)
 
+    def matrix(self) -> Floats:
+        """The linear model, as columns × units. The last column is tested; the rest are nuisance.
+
+        A unit is a sample, or the difference within a pair, which leaves no intercept.
+        """
+        tested = self.is_case.astype(np.float64)
+        if self.pairs is not None:
+            return self.per_unit(np.vstack([self.covariates.T, tested]))
+        return np.vstack([np.ones_like(tested), centred(self.covariates.T), tested])
+
+    def tested_under(self, permutations: Ints) -> Floats:
+        """The tested column, as permutations × units."""
+        return self.per_unit(self.is_case[permutations].astype(np.float64))
+
+    def per_unit(self, table: Floats) -> Floats:
+        """A table whose last axis is the samples, with the units there instead."""
+        if self.pairs is None:
+            return table
+        controls, cases = self.pair_columns().T
+        return table[..., cases] - table[..., controls]
+
+    def unit_weights(self, weights: Ints) -> Floats:
+        """How often each unit is drawn. Partners are drawn together."""
+        drawn = weights if self.pairs is None else weights[..., self.pair_columns()[:, 0]]
+        return drawn.astype(np.float64)
+
     def pair_columns(self) -> Ints:
         """Pairs × (control column, case column), in the order in which the pairs first appear."""
         assert self.pairs is not None
@@ -39,12 +68,14 @@ class Design:
         blocks = [self.is_case[block] for block in self._permutable_blocks()]
         return prod(comb(len(labels), int(labels.sum())) for labels in blocks)
 
-    def permutations(self, count: int, seed: int) -> Ints:
+    def permutations(
+        self, count: int, seed: int, stream: Sequence[int] = (PERMUTATION_STREAM,)
+    ) -> Ints:
         """Permutations × samples: the sample whose role, its label and weight, each one takes.
 
         Within a pair, a swap of roles flips the sign of the pair's difference.
         """
-        random = np.random.default_rng([seed, PERMUTATION_STREAM])
+        random = np.random.default_rng([seed, *stream])
         blocks = self._permutable_blocks()
         # The real labels and their mirror image would only repeat the real result.
         has_others = self.count_labelings() > 2

@@ -1,7 +1,6 @@
 """Weighted least squares for every gene at once: the group effect, given the covariates.
 
-A weight of 2 counts as two samples, and a weight of 0 or a missing value as none. A paired design
-becomes a model of the differences within pairs, whose tested column is all ones.
+A weight of 2 counts as two samples, and a weight of 0 or a missing value as none.
 """
 
 from collections.abc import Iterator
@@ -41,20 +40,18 @@ class LeastSquares(NamedTuple):
 class LinearModel:
     def __init__(self, values: Floats, design: Design) -> None:
         self.design = design
-        self._pairs = None if design.pairs is None else design.pair_columns()
-        self._tested = self._per_unit(design.is_case.astype(np.float64))
-        self._nuisance = list(self._per_unit(design.covariates.T))
-        self._variances = np.ones_like(self._tested)
-        if self._pairs is None:
-            self._nuisance = [np.ones_like(self._tested), *centred(design.covariates.T)]
-            self._variances = sample_variances(values, [*self._nuisance, self._tested])
+        *self._nuisance, self._tested = columns = list(design.matrix())
+        is_paired = design.pairs is not None
+        self._variances = (
+            np.ones_like(self._tested) if is_paired else sample_variances(values, columns)
+        )
 
         # Permutations rescale these values, so they hold the noise and the effect alone.
         self._values = np.empty((len(values), len(self._tested)))
         for rows in row_blocks(*values.shape):
-            block = centred(values[rows]) if self._pairs is None else self._per_unit(values[rows])
+            block = design.per_unit(values[rows]) if is_paired else centred(values[rows])
             block = take_out(block, self._nuisance, 1 / self._variances)
-            if self._pairs is None:
+            if not is_paired:
                 block += mean_errors(block, self._variances)[:, None]
             self._values[rows] = block
         missing = np.isnan(self._values)
@@ -67,16 +64,20 @@ class LinearModel:
 
     def roles(self, weights: Ints) -> Roles:
         """For each row of pseudosamples × samples, under the real labels."""
-        per_unit = weights if self._pairs is None else weights[:, self._pairs[:, 0]]
-        return Roles(per_unit.astype(np.float64), self._tested)
+        return Roles(self.design.unit_weights(weights), self._tested)
 
     def permuted_roles(self, weights: Ints, permutations: Ints) -> Roles:
         """For one pseudosample, under each permutation."""
-        unit_weights = self.roles(weights[permutations]).weights
-        tested = self._per_unit(self.design.is_case[permutations].astype(np.float64))
-        if self._pairs is not None:
-            return Roles(unit_weights, tested)
-        return Roles(unit_weights, tested, np.sqrt(self._variances[permutations] / self._variances))
+        design = self.design
+        roles = Roles(design.unit_weights(weights[permutations]), design.tested_under(permutations))
+        if design.pairs is not None:
+            return roles
+        return roles._replace(scales=np.sqrt(self._variances[permutations] / self._variances))
+
+    def relabelled_roles(self, permutations: Ints) -> Roles:
+        """For the original data, with nothing but the labels moved."""
+        tested = self.design.tested_under(permutations)
+        return Roles(np.ones_like(tested), tested)
 
     def blocks(self, width: int) -> Iterator[tuple[slice, Floats, Floats | None]]:
         """Runs of genes: their values, 0 where missing, and 1 or 0 for whether each is present."""
@@ -126,11 +127,6 @@ class LinearModel:
         direction = orthonormalise(ones[None], columns)[0][-1, 0]
         pooled = np.average(self._variances, weights=1 - leverages(columns, ones))
         return float(np.square(direction) @ self._variances / pooled)
-
-    def _per_unit(self, table: Floats) -> Floats:
-        if self._pairs is None:
-            return table
-        return table[..., self._pairs[:, 1]] - table[..., self._pairs[:, 0]]
 
 
 def _unexplained(raw: Floats, explained: Floats) -> Floats:

@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 
 from genevote.core.arrays import Flags, Floats, Ints, Signs
 from genevote.core.design import Design
+from genevote.core.global_test import global_p_value
 from genevote.core.linear import LinearModel
 from genevote.core.locfdr import LEAST_GENES, FitError
 from genevote.core.null_share import null_probabilities
@@ -72,7 +73,7 @@ class ListMaker:
         self, experiment: Experiment, options: Options, own_test: OwnFunction | None = None
     ) -> None:
         self._experiment = experiment
-        self._permutations = options.permutations
+        self._permutations, self._seed = options.permutations, options.seed
         self._procedure = Procedure(options.procedure, options.list_level, options.null_model)
         self._varying = varying_genes(experiment.values)
         self._rows = np.flatnonzero(self._varying)
@@ -80,6 +81,7 @@ class ListMaker:
         values, design = _rows(experiment.values, self._varying), experiment.design
         self._model = LinearModel(values, design)
         self._test = self._gene_test(values, options, own_test)
+        self.relabelled = self._test.relabelled
 
     def make(self, k: int, weights: Ints) -> GeneList:
         (fit,) = self._test.fits(weights[None])
@@ -103,6 +105,9 @@ class ListMaker:
             batch = range(first, min(first + step, plan.size + 1))
             weights = np.array([plan.weights(k) for k in batch])
             yield from map(self._list, batch, weights, self._test.fits(weights))
+
+    def global_p_value(self) -> float:
+        return global_p_value(self.relabelled, self._experiment.design, self._seed)
 
     def _gene_test(
         self, values: Floats, options: Options, own_test: OwnFunction | None

@@ -25,11 +25,17 @@ class Selection:
         return int(np.count_nonzero(self.genes))
 
 
+def is_calibrated(design: Design, options: Options) -> bool:
+    """Whether permutations choose the list. If so, `Rules` needs the global test's p-value."""
+    return options.permutations > 0 and has_enough_samples(design)
+
+
 class Rules:
     """Applies any rule to one tally."""
 
-    def __init__(self, tally: Tally, design: Design, options: Options) -> None:
+    def __init__(self, tally: Tally, design: Design, options: Options, global_p: float) -> None:
         self.tally = tally
+        self.global_p = global_p
         self.curve = ThresholdCurve.of_votes(tally)
         self.star_curve = ThresholdCurve.of_star_votes(tally)
         self._options = options
@@ -64,7 +70,7 @@ class Rules:
         if self.method == "off":
             return np.full_like(adjusted, nan)
         if self.method == "permutation":
-            return self.curve.gene_fdr(self.tally.votes)
+            return np.maximum(self.curve.gene_fdr(self.tally.votes), self.global_p)
         return fdr_from_local(adjusted) if self._options.procedure == "locfdr" else adjusted
 
     def _at(self, h: int) -> Selection:
@@ -72,10 +78,11 @@ class Rules:
         return Selection(self.tally.votes >= h, float(fdr), h)
 
     def _calibrated(self) -> Selection:
-        if self.method == "permutation" and (
-            h := self.curve.lowest_threshold_within(self._options.fdr)
-        ):
-            return self._at(h)
         gene_fdr = self.gene_fdr()
         genes = gene_fdr <= self._options.fdr
-        return Selection(genes, float(gene_fdr[genes].max()) if genes.any() else nan)
+        if not genes.any():
+            return Selection(genes, nan)
+        if self.method != "permutation":
+            return Selection(genes, float(gene_fdr[genes].max()))
+        h = self.curve.lowest_threshold_within(self._options.fdr)
+        return Selection(genes, max(float(self.curve.fdr[h - 1]), self.global_p), h)

@@ -82,6 +82,12 @@ def normal_scores(p_values: Floats, signs: Floats) -> Floats:
     return np.asarray(np.copysign(ndtri(np.maximum(p_values, _SMALLEST_P) / 2), signs))
 
 
+def squared_scores(t: Floats, df: Floats | float) -> Floats:
+    """Nearly the square of each t's normal score (Wallace 1959), at a fraction of the cost."""
+    df = np.maximum(df, 1)
+    return np.asarray(np.log1p(np.square(t) / df) * (df - 0.5))
+
+
 def t_within(cutoffs: Cutoffs, t: Floats, df: Floats | float) -> Flags:
     """Whether each t's normal score is in the region, without computing most of those scores."""
     if isinstance(df, float):
@@ -112,3 +118,9 @@ class Fit:
 class GeneTest(Protocol):
     def fits(self, weights: Ints) -> Iterator[Fit]:
         """Test each row of pseudosamples × samples."""
+
+    def relabelled(self, permutations: Ints) -> Iterator[Floats]:
+        """z² on the original data, as permutations × genes, for one run of genes after another.
+
+        Nothing in it may depend on which labels are the real ones.
+        """

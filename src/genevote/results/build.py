@@ -1,22 +1,33 @@
 """From a contrast's lists to its tables and its summary."""
 
 from collections.abc import Iterable
+from math import nan
 
 import numpy as np
 import pandas as pd
 
 from genevote.contrast.prepare import Contrast
-from genevote.core.lists import GeneList
-from genevote.core.rules import Rules
+from genevote.core.lists import GeneList, ListMaker
+from genevote.core.rules import Rules, is_calibrated
 from genevote.core.votes import count_votes
 from genevote.options import Options
+from genevote.own_test import own_test_of
 from genevote.results.outcome import Outcome
 from genevote.results.summary import summarise
 
 
-def build_result(contrast: Contrast, options: Options, lists: Iterable[GeneList]) -> Outcome:
-    """Count the votes of lists 0 to B, in that order, and apply every rule."""
-    rules = Rules(count_votes(lists), contrast.experiment.design, options)
+def build_result(
+    contrast: Contrast, options: Options, lists: Iterable[GeneList], maker: ListMaker | None = None
+) -> Outcome:
+    """Count the votes of lists 0 to B, in that order, and apply every rule.
+
+    `maker` is the one that makes the lists, where it is at hand.
+    """
+    experiment = contrast.experiment
+    global_p = nan
+    if is_calibrated(experiment.design, options):
+        global_p = (maker or ListMaker(experiment, options, own_test_of(options))).global_p_value()
+    rules = Rules(count_votes(lists), experiment.design, options, global_p)
     return Outcome(
         _gene_table(contrast, options, rules),
         _threshold_table(rules),

@@ -46,6 +46,7 @@ def summarise(contrast: Contrast, options: Options, rules: Rules) -> dict[str, A
             "method": rules.method,
             "permutations": options.permutations,
             "pi0": _pi0(rules),
+            "global_p": None if isnan(rules.global_p) else rules.global_p,
             "trusted": not doubts,
         },
         "failed_lists": [{"k": k, "reason": reason} for k, reason in tally.failures.items()],
@@ -94,15 +95,23 @@ def _explanation(called: Selection, options: Options, rules: Rules) -> str:
 def _why_no_threshold(options: Options, rules: Rules) -> str:
     if not rules.tally.votes.any():
         return "none is on the original list or on that of any pseudosample."
+    plain = int(np.count_nonzero(rules.tally.evidence.adjusted <= options.fdr))
+    also = f" The plain analysis has a list of {plain:,} at that level." if plain else ""
+    if np.nanmin(rules.curve.fdr) <= options.fdr:
+        return (
+            f"the groups differ too little from chance for any list to hold the FDR at "
+            f"{options.fdr:g}. Random labels give evidence as strong with probability "
+            f"{rules.global_p:.2g}.{also}"
+        )
     best = int(np.nanargmin(rules.curve.fdr))
     reason = (
         f"no vote threshold holds the FDR at {options.fdr:g}. The nearest is "
         f"{best + 1:,} or more votes, with a list of {rules.curve.sizes[best]:,} and an estimated "
         f"FDR of {rules.curve.fdr[best]:.2g}."
     )
-    if not (plain := int(np.count_nonzero(rules.tally.evidence.adjusted <= options.fdr))):
+    if not plain:
         return reason
-    reason += f" The plain analysis has a list of {plain:,} at that level."
+    reason += also
     if options.fdr < options.list_level:
         reason += f" Set level to {options.fdr:g} too, so that votes go to stronger genes only."
     # No estimate is below one false gene in all the permutations together.

@@ -14,7 +14,7 @@ from genevote.core.arrays import Flags
 from genevote.core.design import Design
 from genevote.core.lists import Experiment, GeneList, ListMaker
 from genevote.core.plan import make_plan
-from genevote.core.rules import Rules
+from genevote.core.rules import Rules, is_calibrated
 from genevote.core.truth import score_list
 from genevote.core.votes import count_votes
 from genevote.errors import GenevoteError
@@ -57,6 +57,7 @@ def run_once(
     wilcoxon = _wilcoxon_list(experiment, options.fdr)
     yield Outcome(NO_SCHEME, "wilcoxon", *score_list(_members(wilcoxon, is_true), is_true))
 
+    global_p = maker.global_p_value() if is_calibrated(experiment.design, options) else nan
     # In small groups the schemes draw many of the same pseudosamples.
     make = cache(lambda weights: maker.make(1, np.array(weights)))
     for scheme in schemes:
@@ -67,7 +68,7 @@ def run_once(
             continue
         lists = (make(tuple(plan.weights(k))) for k in range(1, plan.size + 1))
         tally = count_votes(chain([original], lists))
-        yield from _score_rules(scheme, Rules(tally, experiment.design, options), is_true)
+        yield from _score_rules(scheme, Rules(tally, experiment.design, options, global_p), is_true)
 
 
 def _score_rules(scheme: str, rules: Rules, is_true: Flags) -> Iterator[Outcome]:

@@ -2,16 +2,16 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from functools import partial
+from functools import cached_property, partial
 from math import inf
 
 import numpy as np
 
 from genevote.core.arrays import Flags, Floats, Ints
-from genevote.core.linear import LinearModel
+from genevote.core.linear import LinearModel, Roles
 from genevote.core.moderation import NO_PRIOR, Prior, fit_prior
 from genevote.core.projection import row_means
-from genevote.core.scores import Cutoffs, Fit, t_scores, t_within
+from genevote.core.scores import Cutoffs, Fit, squared_scores, t_scores, t_within
 
 
 @dataclass(frozen=True)
@@ -26,10 +26,25 @@ class LinearT:
         for row, score, residual, df in zip(weights, fit.score, fit.residual, fit.df, strict=True):
             df = _simplest(df)
             prior = self._prior(residual, df, row)
-            # A prior cannot be worth more degrees of freedom than all the genes have together.
-            most_df = df * len(score) if isinstance(df, float) else float(df.sum())
+            most_df = _most_df(df, len(score))
             scores = t_scores(*_studentise(score, residual, df, prior, most_df))
             yield Fit(scores, partial(self._null_calls, row, prior, most_df))
+
+    def relabelled(self, permutations: Ints) -> Iterator[Floats]:
+        roles = self.model.relabelled_roles(permutations)
+        for _, t, df in self._t_blocks(roles, *self._blind_prior):
+            yield squared_scores(t, df)
+
+    @cached_property
+    def _blind_prior(self) -> tuple[Prior, float]:
+        """From the model without its tested column."""
+        everyone = np.ones(len(self.model.design.is_case), dtype=np.int64)
+        score, residual, precision, df = (
+            part[0] for part in self.model.fit(self.model.roles(everyone[None]))
+        )
+        df = _simplest(df + (precision > 0))
+        prior = self._prior(residual + np.square(np.nan_to_num(score)), df, everyone)
+        return prior, _most_df(df, len(score))
 
     def _prior(self, residual: Floats, df: Floats | float, weights: Ints) -> Prior:
         if not self.moderate:
@@ -39,13 +54,23 @@ class LinearT:
 
     def _null_calls(self, weights: Ints, prior: Prior, most_df: float, cutoffs: Cutoffs) -> Flags:
         calls = np.empty((len(self.permutations), self.model.genes), dtype=bool)
-        variances = np.broadcast_to(prior.variance, self.model.genes)
         roles = self.model.permuted_roles(weights, self.permutations)
-        for rows, fit in self.model.fit_blocks(roles):
-            held = Prior(prior.df, variances[rows])
-            t, df = _studentise(fit.score, fit.residual, _simplest(fit.df), held, most_df)
+        for rows, t, df in self._t_blocks(roles, prior, most_df):
             calls[:, rows] = t_within(cutoffs, t, df)
         return calls
+
+    def _t_blocks(
+        self, roles: Roles, prior: Prior, most_df: float
+    ) -> Iterator[tuple[slice, Floats, Floats | float]]:
+        variances = np.broadcast_to(prior.variance, self.model.genes)
+        for rows, fit in self.model.fit_blocks(roles):
+            held = Prior(prior.df, variances[rows])
+            yield rows, *_studentise(fit.score, fit.residual, _simplest(fit.df), held, most_df)
+
+
+def _most_df(df: Floats | float, genes: int) -> float:
+    """A prior cannot be worth more degrees of freedom than all the genes have together."""
+    return df * genes if isinstance(df, float) else float(df.sum())
 
 
 def _studentise(

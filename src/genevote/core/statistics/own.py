@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from genevote.core.arrays import Flags, Floats, Ints
+from genevote.core.arrays import Flags, Floats, Ints, row_blocks
 from genevote.core.linear import LinearModel
 from genevote.core.scores import Cutoffs, Fit, Scores, normal_scores
 
@@ -46,6 +46,11 @@ class OwnTest:
                 p_values = self._p_values(row, real_then_permuted)
             z = normal_scores(p_values, fit.score)
             yield Fit(Scores(z[0], p_values[0]), partial(Cutoffs.contain, z=z[1:]))
+
+    def relabelled(self, permutations: Ints) -> Iterator[Floats]:
+        p_values = self._p_values(np.ones_like(permutations[0]), permutations)
+        for rows in row_blocks(self.model.genes, len(permutations)):
+            yield np.square(normal_scores(p_values[:, rows], p_values[:, rows]))
 
     def _p_values(self, weights: Ints, permutations: Ints) -> Floats:
         design, inputs = self.model.design, self.inputs

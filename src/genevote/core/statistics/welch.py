@@ -3,13 +3,14 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import partial
+from itertools import starmap
 
 import numpy as np
 
 from genevote.core.arrays import Flags, Floats, Ints
 from genevote.core.linear import LinearModel, Roles
 from genevote.core.projection import ROUNDING
-from genevote.core.scores import Cutoffs, Fit, t_scores, t_within
+from genevote.core.scores import Cutoffs, Fit, squared_scores, t_scores, t_within
 
 
 @dataclass(frozen=True)
@@ -21,6 +22,9 @@ class Welch:
         t, df = map(np.hstack, zip(*self._blocks(self.model.roles(weights)), strict=True))
         for k, row in enumerate(weights):
             yield Fit(t_scores(t[k], df[k]), partial(self._null_calls, row))
+
+    def relabelled(self, permutations: Ints) -> Iterator[Floats]:
+        return starmap(squared_scores, self._blocks(self.model.relabelled_roles(permutations)))
 
     def _null_calls(self, weights: Ints, cutoffs: Cutoffs) -> Flags:
         blocks = self._blocks(self.model.permuted_roles(weights, self.permutations))

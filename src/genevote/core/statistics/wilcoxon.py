@@ -31,6 +31,9 @@ class Wilcoxon:
         for row, z in zip(weights, scores, strict=True):
             yield Fit(Scores(z, 2 * ndtr(-np.abs(z))), partial(self._null_calls, row))
 
+    def relabelled(self, permutations: Ints) -> Iterator[Floats]:
+        return map(np.square, self._scores(np.ones_like(permutations), self._is_case[permutations]))
+
     def _null_calls(self, weights: Ints, cutoffs: Cutoffs) -> Flags:
         scores = self._scores(weights[self._permutations], self._is_case[self._permutations])
         return np.hstack([cutoffs.contain(z) for z in scores])
