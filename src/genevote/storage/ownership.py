@@ -1,0 +1,56 @@
+"""Tell what genevote wrote from what its user did, so that only the first is ever replaced.
+
+Ours is known by its content, which every version has written, and which survives a copy.
+"""
+
+import re
+from collections.abc import Iterable
+from pathlib import Path
+
+from genevote.errors import GenevoteError
+
+_HEAD_BYTES = 1 << 16
+_HDF5 = rb"\A\x89HDF"
+_VERSIONED_JSON = rb'\A\{\s*"format_version": \d'
+_REPORT = " · genevote</title>".encode()
+_MARKS_OF_A_FOLDER = {
+    "summary.json": _VERSIONED_JSON + rb'+,\s*"contrast"',
+    "votes.h5": _HDF5,
+    "lists/0.h5": _HDF5,
+    "study.json": _VERSIONED_JSON,
+    "combined.json": _VERSIONED_JSON,
+}
+
+
+def refuse_foreign_files(folder: Path, names: Iterable[str | Path]) -> None:
+    """Call before writing these names into a result's folder. Other files in it do not matter."""
+    if not any(_holds(folder / name, mark) for name, mark in _MARKS_OF_A_FOLDER.items()):
+        for name in names:
+            _refuse(folder / name)
+
+
+def refuse_foreign_report(path: Path) -> None:
+    """Call before writing a report there."""
+    if not _holds(path, _REPORT):
+        _refuse(path)
+
+
+def remove_our_report(path: Path) -> None:
+    if _holds(path, _REPORT):
+        path.unlink(missing_ok=True)
+
+
+def _holds(path: Path, mark: bytes) -> bool:
+    try:
+        with path.open("rb") as file:
+            return re.search(mark, file.read(_HEAD_BYTES)) is not None
+    except OSError:
+        return False
+
+
+def _refuse(path: Path) -> None:
+    if path.exists() and path.stat().st_size:
+        raise GenevoteError(
+            f"{path.absolute()} was not written by genevote, and would be overwritten. "
+            "Move it, or choose another output folder."
+        )

@@ -1,0 +1,31 @@
+import pytest
+
+from genevote import GenevoteError
+from genevote.storage.ownership import (
+    refuse_foreign_files,
+    refuse_foreign_report,
+    remove_our_report,
+)
+
+
+@pytest.mark.parametrize("summary", [None, '{"format_version": 1, "reads": 5}'])
+def test_a_name_of_ours_in_a_foreign_folder_is_refused(tmp_path, summary):
+    (tmp_path / "genes.tsv").write_text("mine")
+    if summary:
+        (tmp_path / "summary.json").write_text(summary)
+    refuse_foreign_files(tmp_path, ["thresholds.tsv"])
+    with pytest.raises(GenevoteError, match=r"genes\.tsv was not written by genevote"):
+        refuse_foreign_files(tmp_path, ["thresholds.tsv", "genes.tsv"])
+
+    (tmp_path / "summary.json").write_text('{\n  "format_version": 1,\n  "contrast": {"col')
+    refuse_foreign_files(tmp_path, ["genes.tsv"])
+
+
+def test_a_foreign_page_is_neither_replaced_nor_removed(tmp_path):
+    page = tmp_path / "report.html"
+    refuse_foreign_report(page)
+    page.write_text("<title>My notes on genevote</title>")
+    with pytest.raises(GenevoteError, match="not written by genevote"):
+        refuse_foreign_report(page)
+    remove_our_report(page)
+    assert page.exists()
