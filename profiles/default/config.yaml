@@ -10,3 +10,6 @@ max-jobs-per-timespan: 100000/1s
 # itself, with a lock that ends with the process.
 rerun-incomplete: true
 nolock: true
+
+# Each rule's params hold the version that matters to it, so new wording in a rule costs no list.
+rerun-triggers: [mtime, params, input, software-env]

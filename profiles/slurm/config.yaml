@@ -7,7 +7,9 @@ retries: 2
 latency-wait: 30
 scheduler: greedy
 rerun-incomplete: true
-nolock: true # as in the default profile
+# As in the default profile.
+nolock: true
+rerun-triggers: [mtime, params, input, software-env]
 
 # One submission makes 100 lists, on two cores.
 cores: 2

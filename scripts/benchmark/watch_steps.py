@@ -21,12 +21,12 @@ class Watch:
         self._run, self._lock = run, Lock()
         self._current, self._started = "start-up", time.perf_counter()
 
-    def __call__(self, name, *arguments, **keywords):
-        self.enter(name.partition(":")[2])
-        self._run(name, *arguments, **keywords)
+    def __call__(self, function, *arguments, **keywords):
+        self.enter(function.__name__)
+        self._run(function, *arguments, **keywords)
 
     def enter(self, name):
-        """A step lasts until the next begins, so Snakemake's work on its jobs counts toward it."""
+        """A step lasts until the next begins, so it includes Snakemake's work and imports."""
         with self._lock:
             if name == self._current:
                 return

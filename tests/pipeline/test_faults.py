@@ -65,32 +65,22 @@ def test_an_interrupt_ends_with_one_line(project):
     assert run.text.splitlines() == ["genevote: Interrupted. The same command goes on from here."]
 
 
-def test_bad_lists_are_named_together_and_the_remedy_works(finished):
+def test_bad_lists_alone_are_computed_again(finished, project):
     lists = finished.result / "lists"
-    expected = (finished.result / "genes.tsv").read_bytes()
-    finished.snakemake(out="other", level=0.2).succeeds()
-    shutil.copy(finished.folder / "other/b_vs_a/bagging/lists/2.h5", lists)
+    expected = {
+        path: path.read_bytes() for path in (finished.result / "genes.tsv", *lists.iterdir())
+    }
+    project.matrix.iloc[0, 0] += 0.001
+    project.write_matrix()
+    project.snakemake(pseudosamples=1).succeeds()
+    before = dates(lists)
+    shutil.copy(project.result / "lists/0.h5", lists)
     shutil.copy(lists / "1.h5", lists / "3.h5")
     (lists / "5.h5").write_bytes((lists / "5.h5").read_bytes()[:-100])
 
-    finished.snakemake().is_refused(
-        "2.h5 comes from other data or settings; 3.h5 comes from other",
-        "5.h5 is cut short or damaged. Delete these files and run again",
-    )
-    assert not (finished.result / "genes.tsv").exists()
-
-    for k in (2, 3, 5):
-        (lists / f"{k}.h5").unlink()
-    assert finished.snakemake().succeeds().jobs["make_list"] == 3
-    assert (finished.result / "genes.tsv").read_bytes() == expected
-
-
-def test_a_list_from_other_data_is_not_counted(finished, project):
-    project.matrix.iloc[0, 0] += 0.001
-    project.write_matrix()
-    project.snakemake().succeeds()
-    shutil.copy(project.result / "lists/0.h5", finished.result / "lists")
-    finished.snakemake().is_refused("0.h5 comes from other data")
+    finished.snakemake().succeeds()
+    assert {path: path.read_bytes() for path in expected} == expected
+    assert {name for name, _ in before.items() - dates(lists).items()} == {"0.h5", "3.h5", "5.h5"}
 
 
 def test_a_write_that_fails_leaves_no_half_of_a_result(finished):

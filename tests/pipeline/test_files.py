@@ -46,7 +46,7 @@ def test_no_cut_or_changed_byte_alters_a_list_unnoticed(first_run, tmp_path):
     refused = 0
     for place in range(0, len(whole), 13):
         path.write_bytes(whole[:place])
-        with pytest.raises(GenevoteError, match="cut short or damaged"):
+        with pytest.raises(GenevoteError, match="damaged"):
             read_list(path)
         path.write_bytes(whole[:place] + bytes([whole[place] ^ 4]) + whole[place + 1 :])
         try:

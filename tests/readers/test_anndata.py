@@ -126,8 +126,8 @@ def test_the_stored_dataset_comes_back_unchanged(tmp_path, layout):
 def test_a_newer_or_foreign_stored_dataset_is_refused(tmp_path, saved, adata):
     write_dataset(checked_dataset(adata), tmp_path / "newer.h5ad")
     with h5py.File(tmp_path / "newer.h5ad", "r+") as file:
-        file["uns/genevote/format_version"][()] += 1
+        file.attrs["format_version"] += 1
     with pytest.raises(GenevoteError, match="Upgrade genevote"):
         load_dataset(tmp_path / "newer.h5ad")
-    with pytest.raises(GenevoteError, match="not a dataset that genevote wrote"):
+    with pytest.raises(GenevoteError, match="damaged"):
         load_dataset(saved(adata))

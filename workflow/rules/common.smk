@@ -3,7 +3,7 @@ from pathlib import Path
 
 from genevote import GenevoteError, __version__
 from genevote.options import SCHEMES
-from genevote.pipeline import folder, settings
+from genevote.pipeline import folder, settings, steps
 from genevote.pipeline.config import parse_config
 from genevote.pipeline.plan_file import plan_size
 from genevote.pipeline.step import plain_errors, run_parallel_step, run_step

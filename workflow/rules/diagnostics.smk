@@ -34,7 +34,7 @@ rule diagnose:
         version=__version__,
     run:
         run_step(
-            "genevote.pipeline.steps.diagnostics:diagnose_result",
+            steps.diagnostics.diagnose_result,
             log,
             input.contrast_file,
             input.votes_file,
@@ -66,7 +66,7 @@ rule plot:
         version=__version__,
     run:
         run_step(
-            "genevote.pipeline.steps.plots:plot_result",
+            steps.plots.plot_result,
             log,
             input.votes_file,
             input.diagnostics_file,

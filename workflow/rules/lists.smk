@@ -12,7 +12,7 @@ checkpoint plan:
         settings=lambda wildcards: settings.of_result(analysis(wildcards).options),
     run:
         run_step(
-            "genevote.pipeline.steps.lists:plan",
+            steps.lists.plan,
             log,
             analysis(wildcards),
             input.contrast_file,
@@ -41,7 +41,7 @@ rule make_list:
         settings=lambda wildcards: LIST_SETTINGS[wildcards.contrast, wildcards.scheme],
     run:
         run_parallel_step(
-            "genevote.pipeline.steps.lists:make_list",
+            steps.lists.make_list,
             log,
             analysis(wildcards).options,
             int(wildcards.k),

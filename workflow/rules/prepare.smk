@@ -9,9 +9,7 @@ rule ingest:
         settings=settings.of_dataset(CONFIG),
         stamps=lambda wildcards: settings.file_stamps(CONFIG),
     run:
-        run_step(
-            "genevote.pipeline.steps.prepare:ingest", log, CONFIG, dict(input.items()), output.dataset
-        )
+        run_step(steps.prepare.ingest, log, CONFIG, dict(input.items()), output.dataset)
 
 
 rule prepare_contrast:
@@ -27,7 +25,7 @@ rule prepare_contrast:
         settings=lambda wildcards: settings.of_contrast(CONFIG.contrast(wildcards.contrast)),
     run:
         run_step(
-            "genevote.pipeline.steps.prepare:prepare",
+            steps.prepare.prepare,
             log,
             CONFIG.contrast(wildcards.contrast),
             input.dataset,

@@ -32,4 +32,4 @@ rule write_report:
         version=__version__,
         recipe=lambda wildcards: list(recipe_of(CONFIG)),
     run:
-        run_step("genevote.pipeline.steps.report:write_report", log, CONFIG, input, output.page)
+        run_step(steps.report.write_report, log, CONFIG, input, output.page)

@@ -9,9 +9,7 @@ rule study_batch:
     params:
         settings=lambda wildcards: the_study().batch_settings(),
     run:
-        run_parallel_step(
-            "genevote.pipeline.steps.study:run_batch", log, the_study(), wildcards, *output, **input
-        )
+        run_parallel_step(steps.study.run_batch, log, the_study(), wildcards, *output, **input)
 
 
 rule study:
@@ -25,4 +23,4 @@ rule study:
     log:
         f"{LOGS}/study/summary.log",
     run:
-        run_step("genevote.pipeline.steps.study:summarise", log, the_study(), input.batches, **output)
+        run_step(steps.study.summarise, log, the_study(), input.batches, **output)

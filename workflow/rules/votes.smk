@@ -12,7 +12,7 @@ rule count_votes:
         settings=lambda wildcards: settings.of_result(analysis(wildcards).options),
     run:
         run_step(
-            "genevote.pipeline.steps.votes:count_votes",
+            steps.votes.count_votes,
             log,
             analysis(wildcards).options,
             input.contrast_file,
@@ -34,7 +34,7 @@ rule export_objects:
         version=__version__,
     run:
         run_step(
-            "genevote.pipeline.steps.votes:export",
+            steps.votes.export,
             log,
             input.contrast_file,
             input.votes_file,

@@ -4,31 +4,25 @@ A list's job reads the arrays and leaves the tables, so it needs neither pandas 
 """
 
 import json
-from collections.abc import Collection, Iterator, Mapping
-from contextlib import contextmanager
+from collections.abc import Collection, Mapping
 from dataclasses import asdict, dataclass
 from hashlib import sha256
 from io import BytesIO
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
-from zipfile import BadZipFile
 
 import h5py
 import numpy as np
-from numpy.typing import NDArray
 
+from genevote.cache.store import Members, open_archive, write_archive
 from genevote.core.design import Design
 from genevote.core.lists import Experiment
-from genevote.errors import GenevoteError
-from genevote.storage.files import atomic_path
 
 if TYPE_CHECKING:
     from genevote.contrast.prepare import Contrast
 
 FORMAT_VERSION = 1
 _TABLES = ("genes", "samples")
-
-Members = Mapping[str, NDArray[Any]]
 
 
 @dataclass(frozen=True)
@@ -62,44 +56,45 @@ def write_contrast(contrast: "Contrast", origin: Origin, path: Path) -> None:
     with h5py.File(tables, "w") as image:
         for name in _TABLES:
             store_frame(image.create_group(name), getattr(contrast, name))
-    members: dict[str, Any] = {
-        "format_version": np.array(FORMAT_VERSION),
+    members = {
         "tables.h5": np.frombuffer(tables.getbuffer(), dtype=np.uint8),
         **_packed("origin", asdict(origin)),
         **_packed("contrast", vars(contrast), leave=("experiment", *_TABLES)),
         **_list_members(contrast),
     }
-    with atomic_path(path) as partial, partial.open("wb") as file:
-        np.savez(file, **members)
+    write_archive(path, FORMAT_VERSION, members)
 
 
 def load_contrast(path: str | Path) -> "Contrast":
     from genevote.contrast.prepare import Contrast
     from genevote.storage.hdf5 import load_frame
 
-    with _opened(path) as members, h5py.File(BytesIO(members["tables.h5"].data)) as image:
+    with (
+        open_archive(path, FORMAT_VERSION) as members,
+        h5py.File(BytesIO(members["tables.h5"].data)) as image,
+    ):
         parts = _unpacked("contrast", members)
         parts.update({name: load_frame(image[name]) for name in _TABLES})
     return Contrast(experiment=load_experiment(path), **parts)
 
 
 def load_experiment(path: str | Path) -> Experiment:
-    with _opened(path) as members:
+    with open_archive(path, FORMAT_VERSION) as members:
         return Experiment(design=load_design(path), **_unpacked("experiment", members))
 
 
 def load_design(path: str | Path) -> Design:
-    with _opened(path) as members:
+    with open_archive(path, FORMAT_VERSION) as members:
         return Design(**_unpacked("design", members))
 
 
 def load_names(path: str | Path) -> Names:
-    with _opened(path) as members:
+    with open_archive(path, FORMAT_VERSION) as members:
         return Names(**_unpacked("names", members))
 
 
 def load_origin(path: str | Path) -> Origin:
-    with _opened(path) as members:
+    with open_archive(path, FORMAT_VERSION) as members:
         return Origin(**_unpacked("origin", members))
 
 
@@ -129,16 +124,3 @@ def _unpacked(section: str, members: Members) -> dict[str, Any]:
             name, is_json, _ = key.removeprefix(f"{section}/").partition(".json")
             values[name] = json.loads(members[key].tobytes()) if is_json else members[key]
     return values
-
-
-@contextmanager
-def _opened(path: str | Path) -> Iterator[Members]:
-    try:
-        with np.load(path) as archive:
-            if archive["format_version"] > FORMAT_VERSION:
-                raise GenevoteError(f"{path} is from a newer genevote. Upgrade, or delete it.")
-            yield archive
-    except GenevoteError:
-        raise
-    except (BadZipFile, EOFError, KeyError, ValueError) as error:
-        raise GenevoteError(f"{path} is damaged. Delete it and run again.") from error

@@ -6,13 +6,11 @@ from typing import Any
 from urllib.parse import quote
 
 import anndata
-import h5py
 import numpy as np
 import pandas as pd
 from anndata import AnnData
 
-from genevote.errors import GenevoteError
-from genevote.storage.files import atomic_path, patient_file
+from genevote.cache.store import new_hdf5, open_hdf5
 
 FORMAT_VERSION = 1
 
@@ -24,33 +22,22 @@ def write_dataset(adata: AnnData, path: Path) -> None:
         axis: [(name, table[name].dtype == object) for name in table.columns]
         for axis, table in tables.items()
     }
-    ours = {"format_version": FORMAT_VERSION, "columns": json.dumps(columns)}
     elements = {
         "X": adata.X,
         **{axis: _storable(table) for axis, table in tables.items()},
-        "uns": {"genevote": adata.uns["genevote"] | ours},
+        "uns": {"genevote": adata.uns["genevote"] | {"columns": json.dumps(columns)}},
     }
-    with atomic_path(path) as partial, patient_file(partial) as raw, h5py.File(raw, "w") as file:
+    with new_hdf5(path, FORMAT_VERSION) as file:
         file.attrs.update({"encoding-type": "anndata", "encoding-version": "0.1.0"})
         for name, element in elements.items():
             anndata.io.write_elem(file, name, element)
 
 
 def load_dataset(path: Path) -> AnnData:
-    try:
-        adata = anndata.read_h5ad(path)
-        about = adata.uns["genevote"]
-        version = int(about.pop("format_version"))
-    except (OSError, KeyError) as error:
-        raise GenevoteError(
-            f"{path} is damaged, or is not a dataset that genevote wrote. Delete it and run again."
-        ) from error
-    if version > FORMAT_VERSION:
-        raise GenevoteError(
-            f"{path} has format {version}, and this genevote reads up to {FORMAT_VERSION}. "
-            "Upgrade genevote, or delete the file and run again."
-        )
-    columns = json.loads(about.pop("columns"))
+    with open_hdf5(path, FORMAT_VERSION) as file:
+        about = anndata.io.read_elem(file["uns/genevote"])
+        columns = json.loads(about.pop("columns"))
+        adata = AnnData(**{name: anndata.io.read_elem(file[name]) for name in ("X", "obs", "var")})
     adata.obs = _restored(adata.obs, columns["obs"])
     adata.var = _restored(adata.var, columns["var"])
     adata.uns["genevote"] = {key: np.asarray(value).tolist() for key, value in about.items()}

@@ -1,9 +1,7 @@
 """One list in one HDF5 file. docs/workflow.md describes the format."""
 
 from collections.abc import Iterable
-from contextlib import closing
 from dataclasses import fields
-from io import BytesIO
 from pathlib import Path
 from typing import Any
 
@@ -14,27 +12,17 @@ from numpy.typing import NDArray
 
 from genevote.cache import LIST_FORMAT
 from genevote.cache.contrast import Names
+from genevote.cache.store import UnusableFileError, new_hdf5, open_hdf5
 from genevote.core.lists import Evidence, GeneList
-from genevote.errors import GenevoteError
-from genevote.storage.files import atomic_path
 
 _ARRAYS = ("weights", "genes", "directions", "null_votes")
 # The oldest layout that puts checksums on HDF5's own structures, and that R's rhdf5 reads.
 _LAYOUT = ("v110", "v110")
 
 
-class UnusableListError(GenevoteError):
-    def __init__(self, path: str | Path, cause: str) -> None:
-        super().__init__(f"{path} {cause}. Delete it and run again, which recomputes it.")
-        self.cause = cause
-
-
 def write_list(gene_list: GeneList, fingerprint: str, names: Names, path: Path) -> None:
-    # Built in memory, because HDF5 does not recover from a write that fails.
-    image = BytesIO()
-    with h5py.File(image, "w", libver=_LAYOUT) as file:
+    with new_hdf5(path, LIST_FORMAT, libver=_LAYOUT) as file:
         file.attrs.update(
-            format_version=LIST_FORMAT,
             fingerprint=np.bytes_(fingerprint),
             k=gene_list.k,
             cutoffs=np.array(gene_list.cutoffs),
@@ -49,26 +37,16 @@ def write_list(gene_list: GeneList, fingerprint: str, names: Names, path: Path) 
         if gene_list.evidence is not None:
             for name, values in vars(gene_list.evidence).items():
                 _store(file, f"evidence/{name}", values)
-    with atomic_path(path) as partial:
-        partial.write_bytes(image.getbuffer())
 
 
 def read_list(path: str | Path, expected: tuple[int, str] | None = None) -> GeneList:
     """Read a list, refusing it unless it has the expected k and fingerprint."""
-    image = Path(path).read_bytes()
-    try:
+    with open_hdf5(path, LIST_FORMAT) as file:
         # h5py's low-level interface takes half the time, and every list is read twice.
-        with closing(h5f.open_file_image(image)) as file:
-            if _attribute(file, "format_version") > LIST_FORMAT:
-                raise UnusableListError(path, "was written by a newer genevote")
-            k = int(_attribute(file, "k"))
-            if expected not in (None, (k, _attribute(file, "fingerprint").decode())):
-                raise UnusableListError(path, "comes from other data or settings")
-            return _gene_list(file, k)
-    except UnusableListError:
-        raise
-    except (OSError, KeyError, RuntimeError, ValueError) as error:
-        raise UnusableListError(path, "is cut short or damaged") from error
+        k = int(_attribute(file.id, "k"))
+        if expected not in (None, (k, _attribute(file.id, "fingerprint").decode())):
+            raise UnusableFileError(f"{path} comes from other data or settings.")
+        return _gene_list(file.id, k)
 
 
 def _gene_list(file: h5f.FileID, k: int) -> GeneList:

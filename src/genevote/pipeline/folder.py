@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import IO
 
 from genevote.errors import GenevoteError
-from genevote.storage.files import safe_name
+from genevote.storage.files import remove_partials, safe_name
 
 WORK_NAME = ".genevote"
 _LINKS_NAME = "linked-inputs"
@@ -50,11 +50,9 @@ def release(folder: Path) -> None:
 def remove_leftovers(folder: Path, contrasts: Iterable[str]) -> None:
     """Delete the files that a killed run was writing. Claim the folder first."""
     pattern = ".*.partial"
-    found = list(folder.glob(pattern))
+    remove_partials(folder.glob(pattern))
     for name in (WORK_NAME, *contrasts):
-        found += (folder / name).rglob(pattern)
-    for path in found:
-        path.unlink(missing_ok=True)
+        remove_partials((folder / name).rglob(pattern))
 
 
 def has_pattern_syntax(path: str) -> bool:

@@ -10,13 +10,15 @@ import traceback
 from collections.abc import Callable, Hashable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from functools import cache
+from importlib import import_module
 from pathlib import Path
-from pkgutil import resolve_name
 from threading import RLock
-from typing import Any, TypeVar
+from types import ModuleType
+from typing import Any, ParamSpec, TypeVar
 
 from genevote.errors import GenevoteError
 
+P = ParamSpec("P")
 T = TypeVar("T")
 
 SNAKEMAKE_LOGGER = logging.getLogger("snakemake.logging")
@@ -27,20 +29,23 @@ _one_at_a_time = RLock()
 _kept: dict[Hashable, tuple[Any, int]] = {}
 
 
-def run_step(name: str, log: Sequence[str], *arguments: object, **keywords: object) -> None:
-    """Call "module:function" while no other such step runs, so that their peaks never add up."""
+def run_step(
+    step: Callable[P, None], log: Sequence[str], /, *arguments: P.args, **keywords: P.kwargs
+) -> None:
+    """Call a step while no other such step runs, so that their peaks never add up."""
     with _one_at_a_time:
         _kept.clear()
-        run_parallel_step(name, log, *arguments, **keywords)
+        run_parallel_step(step, log, *arguments, **keywords)
 
 
 def run_parallel_step(
-    name: str, log: Sequence[str], *arguments: object, **keywords: object
+    step: Callable[P, None], log: Sequence[str], /, *arguments: P.args, **keywords: P.kwargs
 ) -> None:
-    """Call "module:function", leaving the cause of any failure in the job's log."""
+    """Call a step, leaving the cause of any failure in the job's log."""
     try:
         with plain_errors():
-            _load(name)(*arguments, **keywords)
+            _keep_to_one_thread(step)
+            step(*arguments, **keywords)
     except Exception as error:
         text = f"{error}\n" if isinstance(error, GenevoteError) else traceback.format_exc()
         with suppress(OSError):
@@ -82,6 +87,12 @@ def importing() -> Iterator[None]:
         gc.enable()
 
 
+def imported(name: str) -> ModuleType:
+    # Two threads that import scipy or pandas at once can meet each other's half-built modules.
+    with _one_at_a_time, importing():
+        return import_module(name)
+
+
 def _shorten(record: logging.LogRecord) -> bool:
     if record.levelno >= logging.ERROR:
         text = record.getMessage()
@@ -91,11 +102,9 @@ def _shorten(record: logging.LogRecord) -> bool:
 
 
 @cache
-def _load(name: str) -> Callable[..., object]:
+def _keep_to_one_thread(step: Hashable) -> None:
+    """Once for each step, since its imports may have brought another BLAS."""
     from threadpoolctl import threadpool_limits
 
-    # Two threads that import scipy or pandas at once can meet each other's half-built modules.
-    with _one_at_a_time, importing():
-        function: Callable[..., object] = resolve_name(name)
+    with _one_at_a_time:
         threadpool_limits(1)
-    return function

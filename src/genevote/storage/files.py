@@ -5,7 +5,7 @@ import io
 import os
 import re
 import unicodedata
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
 from hashlib import sha256
 from pathlib import Path
@@ -14,6 +14,7 @@ from typing import Any
 from genevote.errors import GenevoteError
 
 _LONGEST_NAME = 100  # bytes, so that two names joined still fit a file system's 255
+_PARTIAL = re.compile(r"\..+\.[0-9a-f]{12}\.partial")
 _FREE_SPACE = "Free some space, then repeat the command."
 _OTHER_FOLDER = "Choose an output folder that you can write to."
 _REMEDIES = {
@@ -35,6 +36,9 @@ def atomic_path(path: str | os.PathLike[str]) -> Iterator[Path]:
     for a result. A writer that infers its format from the suffix must be told the format.
     """
     final = Path(path)
+    if _PARTIAL.fullmatch(final.name):  # the caller is staging several files together
+        yield final
+        return
     partial = final.with_name(f".{final.name[:40]}.{os.urandom(6).hex()}.partial")
     try:
         final.parent.mkdir(parents=True, exist_ok=True)
@@ -48,6 +52,13 @@ def atomic_path(path: str | os.PathLike[str]) -> Iterator[Path]:
     finally:
         with suppress(OSError):
             partial.unlink()
+
+
+def remove_partials(paths: Iterable[Path]) -> None:
+    """Delete those among the paths that a killed `atomic_path` left behind."""
+    for path in paths:
+        if _PARTIAL.fullmatch(path.name):
+            path.unlink(missing_ok=True)
 
 
 @contextmanager

@@ -13,7 +13,6 @@ from genevote.cache.diagnostics import load_diagnostics, store_diagnostics, writ
 from genevote.errors import GenevoteError
 from genevote.results.diagnostics.diagnose import diagnose
 from genevote.results.diagnostics.pca import principal_components
-from genevote.storage.hdf5 import load_json, store_json
 
 SCHEMES = ["max_contrast", "subagging", "exhaustive", "bagging"]
 UNCALIBRATED = {"permutations": 0, "rule": "double_vote"}
@@ -270,8 +269,6 @@ def test_the_store_is_exact_and_refuses_a_newer_format(subagged, tmp_path):
         found = getattr(loaded, name)
         assert found.equals(value) if isinstance(value, pd.DataFrame) else found == value
     with h5py.File(path, "r+") as file:
-        measures = load_json(file, "measures") | {"format_version": 2}
-        del file["measures"]
-        store_json(file, "measures", measures)
+        file.attrs["format_version"] = 2
     with pytest.raises(GenevoteError, match="newer genevote"):
         load_diagnostics(path)

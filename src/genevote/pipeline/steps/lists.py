@@ -1,5 +1,6 @@
 """The steps that plan the lists and make each one."""
 
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from hashlib import sha256
 from pathlib import Path
@@ -11,8 +12,9 @@ from genevote.cache.contrast import (
     load_names,
     load_origin,
 )
-from genevote.cache.lists import write_list
-from genevote.core.lists import ListMaker
+from genevote.cache.lists import read_list, write_list
+from genevote.cache.store import UnusableFileError
+from genevote.core.lists import GeneList, ListMaker
 from genevote.core.plan import Plan, make_plan
 from genevote.errors import GenevoteError
 from genevote.options import Options
@@ -51,6 +53,17 @@ def make_list(options: Options, k: int, contrast_file: str, script: str, list_fi
     bench = shared(key, stat.st_size, lambda: _bench(options, contrast_file))
     gene_list = bench.maker.make(k, bench.plan.weights(k))
     write_list(gene_list, bench.fingerprint, bench.names, Path(list_file))
+
+
+def usable_lists(options: Options, contrast_file: str, paths: Sequence[str]) -> Iterator[GeneList]:
+    """Lists 0 to B, one at a time. One that is damaged or from other data is computed again."""
+    fingerprint = list_fingerprint(options, contrast_file)
+    for k, path in enumerate(paths):
+        try:
+            yield read_list(path, (k, fingerprint))
+        except UnusableFileError:
+            make_list(options, k, contrast_file, "", path)
+            yield read_list(path, (k, fingerprint))
 
 
 def with_script(options: Options, script: str) -> Options:
