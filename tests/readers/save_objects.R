@@ -17,7 +17,15 @@ ranges <- GRanges(rep(c("chr1", "chr2"), each = 30), IRanges(1:60 * 100, width =
 names(ranges) <- rownames(x)
 mcols(ranges) <- genes
 with_assay <- function(values) SummarizedExperiment(values, rowData = genes, colData = samples)
+at_positions <- function(stitch) {
+  sites <- GPos(rep(c("chr1", "chr2"), each = 30), c(1:20, 101:140), stitch = stitch)
+  names(sites) <- rownames(x)
+  mcols(sites) <- genes
+  SummarizedExperiment(list(logs = x), rowRanges = sites, colData = samples)
+}
 objects <- list(
+  gpos = at_positions(FALSE),
+  stitched = at_positions(TRUE),
   eset = eset,
   geoquery = list(GSE1_series_matrix.txt.gz = eset),
   se = se,

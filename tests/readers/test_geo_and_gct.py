@@ -121,3 +121,48 @@ def test_quotes_and_line_ends_in_a_characteristic_shift_no_sample(read):
         "!series_matrix_table_end\n"
     )
     assert list(adata.obs["size"]) == ['5"', "very large", "small"]
+
+
+def test_a_series_may_describe_more_samples_than_its_counts_have(read, said):
+    adata = read("gene,GSM3,GSM1\ng1,1,2\n", SERIES_WITHOUT_VALUES)
+    assert adata.obs["genotype"].to_dict() == {"GSM3": "ko", "GSM1": "wt"}
+    assert "matrix.txt does not have them: 'GSM2'" in said(adata, "warnings")
+
+
+def test_characteristics_that_share_a_cell_make_a_column_each(read):
+    adata = read(
+        '!Sample_geo_accession\t"GSM1"\t"GSM2"\n'
+        '!Sample_characteristics_ch1\t"Age: 40; Sex: M"\t"Sex: F;Age: 7;"\n'
+        '!Sample_characteristics_ch1\t"drug: a; b"\t"drug: c; http://d"\n'
+        "!series_matrix_table_begin\nID_REF\tGSM1\tGSM2\ng1\t1\t2\n!series_matrix_table_end\n"
+    )
+    expected = {"Age": [40, 7], "Sex": ["M", "F"], "drug": ["a; b", "c; http://d"]}
+    assert adata.obs.to_dict("list") == expected
+
+
+def test_minus_666_is_missing_throughout_a_gct(read):
+    adata = read(
+        "#1.3\n2\t2\t1\t2\nid\tsymbol\ta\tb\ngroup\t-666\tx\t-666\ndose\t-666\t-666\t2\n"
+        "g1\t-666\t1.5\t-666.0\ng2\tB\t-666\t5\n"
+    )
+    np.testing.assert_array_equal(adata.X.T, [[1.5, np.nan], [np.nan, 5]])
+    assert adata.obs.isna().to_numpy().tolist() == [[False, True], [True, False]]
+    assert adata.var["symbol"].isna().tolist() == [True, False]
+
+
+def test_tallies_are_left_out_of_any_format(read):
+    assert list(read(GCT.replace("g1", "__no_feature")).var_names) == ["g2"]
+
+
+@pytest.mark.parametrize(
+    ("content", "cause"),
+    [
+        (SERIES.replace("!Sample_geo_accession", "!Sample_id"), "!Sample_geo_accession"),
+        (SERIES.replace("!series_matrix_table_end\n", ""), "the line that ends its table"),
+        (GCT.replace("2\t3\n", "2\t3\tgenes\n", 1), "second and third lines"),
+    ],
+)
+def test_an_edited_file_is_not_called_damaged(refusal, content, cause):
+    message = refusal(content)
+    assert cause in message
+    assert "damaged" not in message

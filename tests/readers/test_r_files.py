@@ -8,7 +8,7 @@ from scipy import sparse
 from genevote.readers.labels import as_numbers
 from genevote.readers.spellings import r_name
 
-CONTAINERS = "eset geoquery se ranged sce unnamed_assay frame_assay elist dgelist"
+CONTAINERS = "eset geoquery se ranged gpos stitched sce unnamed_assay frame_assay elist dgelist"
 ENCODINGS = "bzip2 xz plain version2 ascii native"
 MATRICES = "matrix transposed csparse rsparse tsparse dense frame tibble frame_by_sample s4_frame"
 
@@ -58,6 +58,20 @@ def test_integer_row_names_are_ids_unless_they_only_number_the_rows(r_files, rea
 def test_ranges_become_annotation(r_files, read):
     gene = read(r_files / "ranged.rds").var.loc["g30"]
     assert gene[["seqnames", "start", "end", "strand"]].tolist() == ["chr2", 3100, 3149, "-"]
+
+
+@pytest.mark.parametrize("name", ["gpos", "stitched"])
+def test_positions_become_annotation(r_files, read, name):
+    genes = read(r_files / f"{name}.rds").var
+    assert genes["start"].tolist() == genes["end"].tolist() == [*range(1, 21), *range(101, 141)]
+
+
+def test_only_a_failed_checksum_makes_an_unknown_object_damage(r_files, refusal):
+    content = (r_files / "plain.rds").read_bytes()
+    start = 18 + int.from_bytes(content[14:18], "big")
+    packed = gzip.compress(content[:start] + b"\0\0\0\x63" + content[start + 4 :])
+    assert "cannot read past" in refusal(packed)
+    assert "damaged" in refusal(packed[:-8] + bytes(8))
 
 
 def test_choice_of_assay(r_files, read, refusal, said, study):

@@ -1,7 +1,8 @@
 import numpy as np
 import pytest
 
-from genevote.readers.labels import as_numbers
+from genevote import GenevoteError
+from genevote.readers.labels import as_numbers, find_column
 
 
 def matrix_of(*names):
@@ -33,6 +34,10 @@ def sheet_of(*names):
         ("s1_S7_L001.bam s10_S8_L001.bam", "s1 s10", "s1 s10"),
         ("X.data.ko.1.bam X.data.wt.1.bam", "ko-1 wt-1", "ko-1 wt-1"),
         ("s1 s2", "bam/s1.bam bam/s2.bam", "s1 s2"),
+        (r"D:\ms\s1.raw /ms/s1_2.d s10.htseq.mzML", "s1 s1_2 s10", "s1 s1_2 s10"),
+        ("/ms/s1.raw /ms/s2.raw", "s1.raw s2.raw", "s1.raw s2.raw"),
+        ("s1ReadsPerGene.out.tab s1_2_ReadsPerGene.out.tab", "s1 s1_2", "s1 s1_2"),
+        ("s1_quant/quant.sf s2_quant/quant.sf", "s1 s2", "s1 s2"),
     ],
 )
 def test_altered_names_are_matched_and_declared(read, said, in_matrix, in_sheet, kept):
@@ -55,6 +60,8 @@ def test_exact_names_win_over_similar_ones(read):
         ("a.1 z", "a-1 a+1 z", "no sure match"),
         ("s1_L1.bam s1_L2.bam z", "s1 z", "no sure match"),
         ("CD4-_1 z", "CD4+_1 z", "lists 'CD4+_1', which matrix.txt does not have"),
+        ("p1.normal z", "p1.tumour z", "lists 'p1.tumour'"),
+        ("p1.normal p1.tumour z", "p1 z", "no sure match"),
         ("s10.bam z", "s1 z", "lists 's1'"),
         ("liver1 liver2", "liver1 livr2", "(it does have 'liver2')"),
         ("a b", "c d", "No column of sheet.txt holds the sample names"),
@@ -76,6 +83,12 @@ def test_a_doubtful_name_is_never_matched(refusal, in_matrix, in_sheet, cause):
         "sample,a,b,c\ngroup,x,y,y\n",
         "partner,sample,group\nb,a,x\nc,b,y\na,c,y\n",
         "sample,group\na,x\nb,y\nb,y\nc,y\n",
+        "#SampleID\tgroup\n#q2:types\tcategorical\nc\ty\nb\ty\na\tx\n",
+        "#SampleID\tgroup\n#A small study\nc\ty\nb\ty\na\tx\n",
+        "sample,fastq,group\n"
+        + "".join(f"{s},{s}_L{n}.fq,{g}\n" for s, g in ("ax", "by", "cy") for n in "12"),
+        "sample,reads,group\na,7,x\nb,8,y\nb,9,\nc,5,y\n",
+        "Source Name,Protocol REF,Protocol REF,group\na,p,q,x\nb,p,q,y\nc,p,q,y\nd,p,q,y\n",
         "sample,group,note\na,x\nb,y,redone\nc,y\n",
     ],
 )
@@ -86,9 +99,11 @@ def test_forms_of_sheet(read, sheet):
 @pytest.mark.parametrize(
     ("sheet", "cause"),
     [
-        ("sample,group\na,x\nb,y\nb,x\n", "lists sample 'b' more than once, with 'y', 'x'"),
+        ("sample,group\naa,x\nb,x\nc,y\n", "lists 'aa'"),
+        ("sample,group\naa,0\nb,0\nc,1\n", "lists 'aa'"),
+        ("sample,group,age\naa,z,old\nb,x,5\nc,y,6\nd,y,7\n", "'d', which"),
+        ("group,sample\nTotal,aa\nTotal,b\npolysome,c\n", "lists 'aa'"),
         ("sample,group\na,x\nb,y\n,y\n", "has no sample name"),
-        ("sample,group,group\na,x,y\nb,y,y\n", "more than one column named 'group'"),
         ("tumour,normal\na,b\nb,c\nc,a\n", "both hold the sample names"),
         ("sample,group\na,x,early\nb,x,late\nc,y,late\n", "Give every column a name"),
         ("a,x\nb,y\nc,y\n", "has no header"),
@@ -99,6 +114,39 @@ def test_a_faulty_sheet_is_refused(refusal, sheet, cause):
     message = refusal(matrix_of(*"abc"), sheet)
     assert cause in message
     assert "sheet.txt" in message
+
+
+@pytest.mark.parametrize(
+    "sheet",
+    ["sample,group,age\na,x,1\nb,y,2\nb,x,2\n", "sample,group,age,group\na,x,1,x\nb,y,2,x\n"],
+)
+def test_cells_that_disagree_stop_only_the_use_of_their_column(read, sheet):
+    obs = read(matrix_of(*"ab"), sheet).obs
+    assert find_column(obs, "age", "sheet.txt").tolist() == [1, 2]
+    with pytest.raises(GenevoteError, match="gives sample 'b' more than one 'group': 'y', 'x'"):
+        find_column(obs, "group", "sheet.txt")
+
+
+@pytest.mark.parametrize(
+    ("above", "below"),
+    [
+        ("", "Total,,9\n"),
+        ("", ",Total,2\nMean,,3\n"),
+        (",,years\n", ""),
+        ("(id),(arm),(years)\n", ""),
+        ("text,factor,years\n", "TOTAL:,3,9\n"),
+    ],
+)
+def test_rows_of_totals_and_units_are_no_samples(read, said, above, below):
+    adata = read(matrix_of(*"abc"), f"sample,group,age\n{above}a,x,2\nb,y,3\nc,y,4\n{below}")
+    assert adata.obs.to_dict("list") == {"group": ["x", "y", "y"], "age": [2, 3, 4]}
+    assert "Skipped as totals or units" in said(adata)
+
+
+@pytest.mark.parametrize(("in_matrix", "name"), [("#12", "#12"), ("X.12", "#12"), ("Sum", "Sum")])
+def test_a_row_that_names_a_sample_is_kept_whatever_it_looks_like(read, in_matrix, name):
+    adata = read(matrix_of("a", in_matrix, "c"), f'sample,group\na,x\n{name},"y, z"\n#c,y\n')
+    assert adata.obs["group"].to_dict() == {"a": "x", name: "y, z"}
 
 
 def test_row_numbers_do_not_stand_in_for_names(refusal):

@@ -23,6 +23,8 @@ SAME_TABLE = {
     "footer": "gene,a,b,c\ng1,1.5,2,-3\ng2,4,5000.25,6\nExported on Monday\n",
     "totals": "gene,a,b,c\ng1,1.5,2,-3\ng2,4,5000.25,6\nTotal,5.5,5002.25,3\n",
     "tallies": "gene,a,b,c\nN_unmapped,9,9,9\ng1,1.5,2,-3\ng2,4,5000.25,6\n__no_feature,9,9,9\n",
+    "tallies among genes": "gene,a,b,c\ng1,1.5,2,-3\nN_noFeature,9,9,9\ng2,4,5000.25,6\n",
+    "long": "gene,sample,value\ng1,a,1.5\ng1,b,2\ng2,b,5000.25\ng2,a,4\ng1,c,-3\ng2,c,6\n",
     "rows alone end in a separator": "x,a,b,c\ng1,1.5,2,-3,\ng2,4,5000.25,6,\n",
     "row numbers": ",gene,a,b,c\n0,g1,1.5,2,-3\n1,g2,4,5000.25,6\n",
     "short header over row numbers": "gene a b c\n1 g1 1.5 2 -3\n2 g2 4 5000.25 6\n",
@@ -100,7 +102,9 @@ def test_thousands_points_far_down_are_not_taken_for_decimals(refusal):
     assert "could be 1.100 or 1100" in refusal(f"gene\ta\tb\tc\n{small}{large}", SHEET)
 
 
-@pytest.mark.parametrize("gap", ["", "NA", "n/a", "NaN", "null", "#N/A", "#NUM!", "-", ".", "None"])
+@pytest.mark.parametrize(
+    "gap", ["", "Filtered", "NA", "n/a", "NaN", "null", "#N/A", "#NUM!", "-", ".", "None"]
+)
 def test_spellings_of_missing(read, gap):
     adata = read(f"gene,a,b,c\ng1,1,{gap},3\ng2,{gap},5,6\n", SHEET)
     np.testing.assert_array_equal(adata.X.T, [[1, np.nan, 3], [np.nan, 5, 6]])
@@ -168,6 +172,11 @@ def test_annotation_among_the_samples(read, sheet):
     adata = read("id,a,chr,b,entrez,name,c\ng1,1,1,2,7157,p53,3\ng2,4,X,5,672,,6\n", sheet)
     assert adata.X.T.tolist() == [[1, 2, 3], [4, 5, 6]]
     assert adata.var.loc["g1"].to_dict() == {"chr": "1", "entrez": 7157, "name": "p53"}
+
+
+def test_a_column_with_lists_of_numbers_is_annotation(read):
+    adata = read("gene,peptides,a,b\ng1,7,1,2\ng2,6;2,3,4\ng3,1;1,5,6\n")
+    assert (list(adata.obs_names), list(adata.var["peptides"])) == (["a", "b"], ["7", "6;2", "1;1"])
 
 
 def test_samples_in_rows_may_carry_their_own_columns(read):

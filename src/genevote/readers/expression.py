@@ -7,6 +7,7 @@ from typing import Any, Self
 import pandas as pd
 
 from genevote.errors import GenevoteError, quoted, suggestion
+from genevote.readers.vocabulary import is_tally, names_values
 
 
 @dataclass
@@ -19,7 +20,11 @@ class Remarks:
 
 @dataclass(frozen=True)
 class Sheet:
-    """A sample sheet as text. A `positional` one, from a CLS file, names no samples."""
+    """A sample sheet as text.
+
+    A `positional` one, from a CLS file, names no samples. An `archived` one describes a whole
+    public study, of which a matrix may hold a part. `comments` are the rows that look like such.
+    """
 
     name: str
     header: list[str]
@@ -27,9 +32,18 @@ class Sheet:
     separator: str = ""
     factors: Sequence[str] = ()
     positional: bool = False
+    archived: bool = False
+    comments: Sequence[Sequence[str]] = ()
+
+    @property
+    def rows(self) -> list[Sequence[str]]:
+        return list(zip(*self.columns, strict=True))
+
+    def with_rows(self, rows: Sequence[Sequence[str]]) -> Self:
+        return replace(self, columns=[[row[i] for row in rows] for i in range(len(self.header))])
 
     def transposed(self) -> Self:
-        rows = [self.header, *map(list, zip(*self.columns, strict=True))]
+        rows = [self.header, *map(list, self.rows)]
         return replace(self, header=[row[0] for row in rows], columns=[row[1:] for row in rows])
 
 
@@ -59,8 +73,22 @@ class Expression:
     def transposed(self) -> Self:
         return replace(self, values=self.values.T, genes=self.samples, samples=self.genes)
 
+    def with_genes(self, positions: list[int]) -> Self:
+        return replace(self, values=self.values[positions], genes=self.genes.iloc[positions])
+
     def with_samples(self, positions: list[int]) -> Self:
         return replace(self, values=self.values[:, positions], samples=self.samples.iloc[positions])
+
+
+def without_tallies(found: Expression, source: str, remarks: Remarks) -> Expression:
+    """Totals and unassigned reads are not genes, and would distort the sizes of the libraries."""
+    ids = list(map(str, found.genes.index))
+    genes = [row for row, name in enumerate(ids) if not is_tally(name)]
+    if len(genes) in (0, len(ids)):
+        return found
+    tallies = quoted(name for name in ids if is_tally(name))
+    remarks.warnings.append(f"Left out of {source} as tallies, not genes: {tallies}.")
+    return found.with_genes(genes)
 
 
 def choose_assay(assays: Sequence[str], default: str, source: str, request: Request) -> str:
@@ -77,6 +105,20 @@ def choose_assay(assays: Sequence[str], default: str, source: str, request: Requ
             f"{source} has no assay {request.assay!r}. {suggestion(request.assay, assays)}"
         )
     return request.assay
+
+
+def choose_measure(columns: Sequence[str], source: str, request: Request) -> str:
+    """Of a table's columns of numbers, the one that the user named, or else the evident one."""
+    # Olink gives the raw counts beside NPX, which is the value to test.
+    evident = ["NPX"] if "NPX" in columns else list(filter(names_values, columns)) or columns
+    if not columns:
+        raise GenevoteError(f"{source} has no column of measurements. Check that it is the matrix.")
+    if request.assay is None and len(evident) > 1:
+        raise GenevoteError(
+            f"{source} has several columns that could hold the values: {quoted(evident)}. "
+            "Choose one with --assay."
+        )
+    return choose_assay(columns, evident[0], source, request)
 
 
 def choose_object(objects: Sequence[str], kind: str, source: str, request: Request) -> str:

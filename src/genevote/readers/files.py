@@ -37,17 +37,24 @@ def unpacked(path: Path) -> Iterator[io.BufferedReader]:
     """The file's content as a stream. A workbook, although it is a zip file, stays as it is."""
     with ExitStack() as stack:
         stream = packed = stack.enter_context(_open(path))
-        try:
-            for _ in range(_MOST_LAYERS):
+        for _ in range(_MOST_LAYERS):
+            with _decompressing(path.name):
                 inner = _inner_layer(stream, path.name)
-                if inner is None:
-                    break
-                stream = io.BufferedReader(_Metered(stack.enter_context(inner), packed, path.name))
-            yield stream
-        except _DAMAGE as error:
-            if getattr(error, "errno", None):
-                raise
-            raise damaged(path.name) from error
+            if inner is None:
+                break
+            stream = io.BufferedReader(_Metered(stack.enter_context(inner), packed, path.name))
+        yield stream
+
+
+@contextmanager
+def _decompressing(source: str) -> Iterator[None]:
+    """Only a decompressor's own complaint shows damage: not the disk's, and not a parser's."""
+    try:
+        yield
+    except _DAMAGE as error:
+        if getattr(error, "errno", None):
+            raise
+        raise damaged(source) from error
 
 
 @contextmanager
@@ -111,7 +118,8 @@ class _Metered(io.RawIOBase):
         return True
 
     def readinto(self, buffer: Any) -> int:
-        count = cast(int, self._inner.readinto(memoryview(buffer)[: 1 << 22]))
+        with _decompressing(self._source):
+            count = cast(int, self._inner.readinto(memoryview(buffer)[: 1 << 22]))
         self._expanded += count
         check_expansion(self._expanded, self._packed.tell(), self._source)
         return count

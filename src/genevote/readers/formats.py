@@ -6,12 +6,14 @@ from pathlib import Path
 
 from genevote.errors import GenevoteError
 from genevote.readers import gct, geo
-from genevote.readers.expression import Expression, Remarks, Request, Sheet
+from genevote.readers.expression import Expression, Remarks, Request, Sheet, without_tallies
 from genevote.readers.files import ZIP, unpacked
+from genevote.readers.per_sample import read_per_sample
 from genevote.readers.sheets import sheet_from_table
 from genevote.readers.tables.delimited import delimited_table
 from genevote.readers.tables.matrix import matrix_from_table
 from genevote.readers.tables.text import TextFile, opening_text
+from genevote.storage.sources import source_files
 
 
 class Kind(Enum):
@@ -63,16 +65,21 @@ def recognise(path: Path) -> Kind:
 
 
 def read_matrix(path: Path, request: Request) -> Expression:
-    found = _read_matrix(path, request)
+    """Read a file, or the per-sample files of a folder or a pattern."""
+    files = source_files(path)
+    source = path.name or str(path)
+    found = (
+        read_per_sample(files, source, request) if files[1:] else _read_matrix(files[0], request)
+    )
     for flag, asked, got in (
         ("assay", request.assay, found.assay),
         ("object", request.object_name, found.object_name),
     ):
         if asked is not None and got is None:
             raise GenevoteError(
-                f"{path.name} holds a single matrix, and no {flag} {asked!r}. Leave out --{flag}."
+                f"{source} holds a single matrix, and no {flag} {asked!r}. Leave out --{flag}."
             )
-    return found
+    return without_tallies(found, source, request.remarks)
 
 
 def _read_matrix(path: Path, request: Request) -> Expression:
@@ -108,11 +115,11 @@ def _read_matrix(path: Path, request: Request) -> Expression:
 def read_sheet(path: Path, remarks: Remarks) -> Sheet:
     match recognise(path):
         case Kind.TABLE:
-            return sheet_from_table(delimited_table(TextFile(path, remarks), remarks), remarks)
+            return sheet_from_table(delimited_table(TextFile(path, remarks), remarks))
         case Kind.WORKBOOK:
             from genevote.readers.workbook import sample_worksheet
 
-            return sheet_from_table(sample_worksheet(path, remarks), remarks)
+            return sheet_from_table(sample_worksheet(path, remarks))
         case Kind.R:
             from genevote.readers.r.containers import read_r_sheet
 

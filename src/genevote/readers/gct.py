@@ -4,16 +4,18 @@ from collections.abc import Iterator
 from dataclasses import replace
 from itertools import islice
 
+import numpy as np
+
 from genevote.errors import GenevoteError, quoted
 from genevote.readers.expression import Expression, Remarks, Sheet
-from genevote.readers.files import damaged
 from genevote.readers.labels import folded
 from genevote.readers.limits import check_shape
-from genevote.readers.tables.columns import Columns
+from genevote.readers.tables.columns import Columns, read_columns
 from genevote.readers.tables.delimited import Dialect
-from genevote.readers.tables.matrix import read_columns
 from genevote.readers.tables.table import Row, Table, typed_column
 from genevote.readers.tables.text import TextFile
+
+_MISSING = -666  # as the Connectivity Map's tools write it
 
 
 def read_gct(text: TextFile, remarks: Remarks) -> Expression:
@@ -26,7 +28,10 @@ def read_gct(text: TextFile, remarks: Remarks) -> Expression:
         genes, samples, *extra = map(int, " ".join(sizes).split())
         gene_fields, sample_fields = extra or (1, 0)
     except ValueError:
-        raise damaged(text.name) from None
+        raise GenevoteError(
+            f"{text.name} lacks a GCT file's sizes and header, split by tabs, in its second and "
+            "third lines. Correct them; if the file was cut short, copy it again."
+        ) from None
     check_shape(genes, samples, text.name)
     header = [name.strip() for name in header]
     first = 1 + gene_fields
@@ -44,7 +49,13 @@ def read_gct(text: TextFile, remarks: Remarks) -> Expression:
     for _, cells in replace(table, rows=lambda: islice(rows(3), sample_fields)).records():
         column = typed_column([cells[i].strip() for i in numbers])
         found.samples.insert(found.samples.shape[1], cells[0].strip(), column.to_numpy(), True)
-    return found
+    if (gaps := found.values == _MISSING).any():
+        found.values[gaps] = np.nan
+        remarks.notes.append(f"Read {_MISSING} in {text.name} as a missing value.")
+    genes_table, samples_table = (
+        each.mask(each.isin([_MISSING, str(_MISSING)])) for each in (found.genes, found.samples)
+    )
+    return replace(found, genes=genes_table, samples=samples_table)
 
 
 def read_cls(text: TextFile) -> Sheet:

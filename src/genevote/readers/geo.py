@@ -10,16 +10,15 @@ import pandas as pd
 
 from genevote.errors import GenevoteError, quoted
 from genevote.readers.expression import Expression, Remarks, Sheet
-from genevote.readers.files import damaged
 from genevote.readers.ids import unique_ids
-from genevote.readers.tables.columns import Columns
+from genevote.readers.tables.columns import Columns, read_columns
 from genevote.readers.tables.delimited import Dialect
-from genevote.readers.tables.matrix import read_columns
 from genevote.readers.tables.table import Row, Table, typed_column
 from genevote.readers.tables.text import Line, TextFile
 
 _TABLE_MARK = re.compile(r'"?!(series_matrix|dataset)_table_(begin|end)')
 _DESCRIPTIVE = re.compile(r"title|source_name_ch[12]|description")
+_BEFORE_A_KEY = re.compile(r";\s*(?=[^\W\d][^:;]*:(?!//))")
 # A DataSet quotes nothing, and its gene titles have stray quotes.
 _UNQUOTED = Dialect(quote="\0")
 
@@ -43,7 +42,7 @@ def read_series_matrix(text: TextFile, remarks: Remarks) -> Expression:
 
 def series_sheet(text: TextFile, remarks: Remarks) -> Sheet:
     fields = _series_fields(text, remarks)
-    return Sheet(text.name, list(fields), list(fields.values()))
+    return Sheet(text.name, list(fields), list(fields.values()), archived=True)
 
 
 def read_gds(text: TextFile, remarks: Remarks) -> Expression:
@@ -68,7 +67,13 @@ def _table_lines(text: TextFile) -> Iterator[Line]:
         if _TABLE_MARK.match(line[1]):
             return
         yield line
-    raise damaged(text.name)
+    raise _lacks("the line that ends its table", text)
+
+
+def _lacks(part: str, text: TextFile) -> GenevoteError:
+    return GenevoteError(
+        f"{text.name} lacks {part}, so it was cut short or edited. Download it again."
+    )
 
 
 def _data_table(text: TextFile, dialect: Dialect, kind: str, remarks: Remarks) -> Table:
@@ -95,7 +100,7 @@ def _series_fields(text: TextFile, remarks: Remarks) -> dict[str, list[str]]:
     ]
     accessions = next((cells for key, cells in lines if key == "geo_accession"), None)
     if not accessions:
-        raise damaged(text.name)
+        raise _lacks("the line !Sample_geo_accession", text)
     lines = [(key, (cells + [""] * len(accessions))[: len(accessions)]) for key, cells in lines]
     fields = _characteristics(lines, len(accessions), text.name, remarks)
     others = [
@@ -126,10 +131,10 @@ def _characteristics(
             continue
         channel = " (ch2)" if line_key.endswith("ch2") else ""
         for sample, cell in enumerate(cells):
-            key, colon, value = (part.strip() for part in cell.partition(":"))
-            if cell:
+            for entry in _entries(cell):
+                key, colon, value = (part.strip() for part in entry.partition(":"))
                 name = key if colon and key else "characteristics"
-                found[name + channel][sample].append(value if colon else cell)
+                found[name + channel][sample].append(value if colon else entry)
     values = {key: [list(dict.fromkeys(each)) for each in found[key]] for key in found}
     if repeated := [key for key in values if any(len(each) > 1 for each in values[key])]:
         remarks.notes.append(
@@ -137,6 +142,12 @@ def _characteristics(
             "which are joined with '; '."
         )
     return {key: ["; ".join(each) for each in values[key]] for key in values}
+
+
+def _entries(cell: str) -> list[str]:
+    """Older series put all of a sample's characteristics in one cell: `Age: 40; Sex: M`."""
+    entries = _BEFORE_A_KEY.split(cell)
+    return [each.rstrip("; ") for each in entries] if entries[1:] else [cell] * bool(cell)
 
 
 def _gds_description(text: TextFile) -> tuple[dict[str, dict[str, list[str]]], dict[str, str]]:

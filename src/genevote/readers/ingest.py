@@ -44,7 +44,7 @@ def ingest(
     """The dataset, and what the matrix's reader found, which tells of other assays and objects."""
     remarks = request.remarks
     matrix = Path(matrix)
-    source = matrix.name
+    source = matrix.name or str(matrix)
     sheet = None if samples is None else read_sheet(Path(samples), remarks)
     if case_matrix is None:
         found = read_matrix(matrix, replace(request, sheet=sheet))

@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from collections.abc import Callable, Hashable
+from collections.abc import Callable, Hashable, Iterable
 from numbers import Real
 from typing import Any
 
@@ -19,6 +19,7 @@ MISSING_NUMBERS = MISSING_LABELS | {"-", "--", "–", "—", ".", "?", "n.a.", "
 # A leading zero marks a code, such as patient 001, who need not be patient 1.
 _QUANTITY = re.compile(r"[+-]?((0|[1-9][0-9]*)(\.[0-9]*)?|\.[0-9]+)([eE][+-]?[0-9]+)?")
 _UNSEEN = dict.fromkeys(map(ord, "\u00ad\u200b\u200e\u200f\u2060\ufeff"))
+_SEVERAL = "(several) "
 _STRAY = ".,;:'\""
 _TRUTH = dict.fromkeys(("true", "yes", "on", "1"), True) | dict.fromkeys(
     ("false", "no", "off", "0"), False
@@ -42,6 +43,12 @@ def folded(text: str) -> str:
     return "".join(unicodedata.normalize("NFKC", text).casefold().translate(_UNSEEN).split())
 
 
+def as_one_cell(cells: Iterable[str]) -> str:
+    """What a sheet says of a sample. Cells that disagree stop only a run that uses their column."""
+    distinct = list(dict.fromkeys(filter(None, cells)))
+    return _SEVERAL + " | ".join(distinct) if len(distinct) > 1 else "".join(distinct)
+
+
 def find_column(obs: pd.DataFrame, name: object, source: str) -> "pd.Series[Any]":
     """The column of that name, or the only one that R or a typist could have meant by it."""
     if obs.columns.empty:
@@ -53,8 +60,19 @@ def find_column(obs: pd.DataFrame, name: object, source: str) -> "pd.Series[Any]
     for key in keys:
         found = [column for column in obs.columns if key(str(column)) == key(str(name))]
         if len(found) == 1:
-            return obs[found[0]]
+            return _unambiguous(obs[found[0]], source)
     raise GenevoteError(f"{source} has no column {str(name)!r}. {suggestion(name, obs.columns)}")
+
+
+def _unambiguous(column: "pd.Series[Any]", source: str) -> "pd.Series[Any]":
+    for sample, cell in column.drop_duplicates().items():
+        if isinstance(cell, str) and cell.startswith(_SEVERAL):
+            raise GenevoteError(
+                f"{source} gives sample {sample!r} more than one {str(column.name)!r}: "
+                f"{quoted(cell.removeprefix(_SEVERAL).split(' | '))}. Make the sample's rows "
+                "agree, and give each column its own name."
+            )
+    return column
 
 
 def as_levels(series: "pd.Series[Any]") -> "pd.Series[Any]":

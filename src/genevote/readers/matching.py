@@ -2,12 +2,13 @@
 
 from collections import Counter
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from difflib import get_close_matches
 
 from genevote.errors import GenevoteError, quoted
 from genevote.readers.expression import Remarks, Sheet
-from genevote.readers.spellings import RULES, NameIndex
+from genevote.readers.spare_rows import spare_rows
+from genevote.readers.spellings import RULES, NameIndex, r_name
 from genevote.readers.vocabulary import UNNAMED, names_rows, names_samples
 
 _NAMES_PROBED = 50
@@ -15,7 +16,10 @@ _NAMES_PROBED = 50
 
 @dataclass
 class Match:
-    """`pairs` maps each distinct id in one column of the sheet to a position among the names."""
+    """`pairs` maps each distinct id in one column of the sheet to a position among the names.
+
+    `sheet` has lost the rows that are `skipped` as no samples, and those of `absent` samples.
+    """
 
     sheet: Sheet
     column: int
@@ -23,6 +27,8 @@ class Match:
     pairs: dict[str, int] = field(default_factory=dict)
     doubts: dict[str, list[str]] = field(default_factory=dict)
     rival: "Match | None" = None
+    skipped: Sequence[Sequence[str]] = ()
+    absent: Sequence[str] = ()
 
     @property
     def ids(self) -> list[str]:
@@ -62,6 +68,30 @@ class Match:
 def best_match(sheet: Sheet, names: Sequence[str]) -> Match:
     """The column of the sheet that names the most samples, whatever it is called."""
     index = NameIndex(names)
+    sheet = _with_commented_samples(sheet, set(names))
+    match = _best_column(sheet, index)
+    if not match.pairs or match.complete:
+        return match
+    sheet = match.sheet
+    unknown = set(match.missing).difference(match.doubts)
+    if sheet.archived and 2 * len(match.pairs) > min(len(set(match.ids)), len(names)):
+        rows = [row for row in sheet.rows if row[match.column] not in unknown]
+        absent = [each for each in match.missing if each in unknown]
+        return replace(_best_column(sheet.with_rows(rows), index), absent=absent)
+    if skipped := spare_rows(sheet, match.column, unknown):
+        rows = [row for row in sheet.rows if row not in skipped]
+        return replace(_best_column(sheet.with_rows(rows), index), skipped=skipped)
+    return match
+
+
+def _with_commented_samples(sheet: Sheet, names: set[str]) -> Sheet:
+    """A row that starts with a sample's very name, such as #12, is no comment."""
+    named = [row for row in sheet.comments if names & {row[0], r_name(row[0])}]
+    comments = [row for row in sheet.comments if row not in named]
+    return replace(sheet.with_rows([*sheet.rows, *named]), comments=comments) if named else sheet
+
+
+def _best_column(sheet: Sheet, index: NameIndex) -> Match:
     matches = [_match(sheet, column, index) for column in range(len(sheet.header))]
     if not any(match.pairs for match in matches) and len(sheet.header) > len(sheet.columns[0]):
         sideways = _match(sheet.transposed(), 0, index)
@@ -166,7 +196,9 @@ def _standing(match: Match) -> int:
 
 
 def _merit(match: Match) -> tuple[int, ...]:
-    found = len(match.pairs) + len(match.doubts)
+    # A column of FASTQ files has several ids for each sample, which still count as one.
+    reached = {names[-1] for names in match.doubts.values()}
+    found = len(reached.union(match.names[i] for i in match.pairs.values()))
     return found, _standing(match), -len(match.doubts), -len(match.altered)
 
 

@@ -29,7 +29,10 @@ def side_by_side(
         replace(each, values=as_floats(each.values, source), samples=_named(each, source))
         for each, source in zip((control, case), sources, strict=True)
     )
-    case = _in_order_of(control, case, sources, remarks)
+    order = gene_order(control, case, sources)
+    if order != sorted(order):
+        remarks.notes.append(f"The genes of {sources[1]} were put in the order of {sources[0]}.")
+        case = case.with_genes(order)
     control, case = _without_shared_columns(control, case, sources, remarks)
 
     samples = pd.concat([control.samples, case.samples])
@@ -55,26 +58,24 @@ def _named(found: Expression, source: str) -> pd.DataFrame:
     return plain_table(found.samples).set_axis(pd.Index(sample_names(found.samples.index, source)))
 
 
-def _in_order_of(
-    control: Expression, case: Expression, sources: tuple[str, str], remarks: Remarks
-) -> Expression:
-    ours, theirs = as_names(control.genes.index), as_names(case.genes.index)
+def gene_order(first: Expression, second: Expression, sources: tuple[str, str]) -> list[int]:
+    """Where the second has each gene of the first."""
+    ours, theirs = as_names(first.genes.index), as_names(second.genes.index)
     if ours == theirs:
-        return case
+        return list(range(len(ours)))
     for ids, others, (has, lacks) in ((ours, theirs, sources), (theirs, ours, sources[::-1])):
         if extra := sorted(set(ids).difference(others)):
             raise GenevoteError(
                 f"{has} has genes that {lacks} lacks: {quoted(extra, 3)}. "
-                "Give both matrices the same genes, with their ids in the first column."
+                "Give both the same genes, with their ids in the first column."
             )
     if len(set(ours)) < max(len(ours), len(theirs)):
         raise GenevoteError(
             f"{sources[0]} and {sources[1]} repeat gene ids and order them differently, so their "
             "rows cannot be paired. Put both in the same order, or make the ids unique."
         )
-    remarks.notes.append(f"The genes of {sources[1]} were put in the order of {sources[0]}.")
-    order = pd.Index(theirs).get_indexer(pd.Index(ours))
-    return replace(case, values=case.values[order], genes=case.genes.iloc[order])
+    rows = {name: row for row, name in enumerate(theirs)}
+    return [rows[name] for name in ours]
 
 
 def _without_shared_columns(

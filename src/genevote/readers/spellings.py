@@ -15,6 +15,10 @@ _FILE_ENDING = re.compile(
     r"\.(bam|sam|cram|cel|idat|fastq|fq|sf|txt|tsv|counts|results)(\.gz)?$",
     re.IGNORECASE,
 )
+_STAR_COUNTS = re.compile(r"[._-]?ReadsPerGene(?=\.out\.tab)")
+_ANY_ENDING = re.compile(r"\.[A-Za-z]\w*$")
+# Spectronaut numbers its columns, as in `[3] s1.raw`.
+_FOLDERS = re.compile(r".*[/\\]|^\[[0-9]+\] ")
 
 
 def r_name(name: str) -> str:
@@ -36,18 +40,36 @@ def _stem(name: str) -> str:
     return _loose(_FILE_ENDING.sub("", re.split(r"[/\\]", name)[-1]))
 
 
+def _file_names(name: str) -> set[str]:
+    """A file's own name, with each of its endings taken off in turn, whatever they are."""
+    if not _ANY_ENDING.search(name):
+        return set()
+    forms = [_STAR_COUNTS.sub("", _FOLDERS.sub("", name))]
+    while _ANY_ENDING.search(forms[-1]):
+        forms.append(_ANY_ENDING.sub("", forms[-1]))
+    return set(map(_loose, forms))
+
+
+def _folders(name: str) -> list[str]:
+    return re.split(r"[/\\]", name)[:-1] if _ANY_ENDING.search(name) else []
+
+
+def _first_words(name: str) -> set[str]:
+    words = _loose(name).split(".")
+    return {".".join(words[:count]) for count in range(1, len(words))}
+
+
 def _parts(name: str) -> set[str]:
     """What a file's path may be named after: a folder, or the first words of its name."""
-    if not _FILE_ENDING.search(name):
+    if not _ANY_ENDING.search(name):
         return set()
-    folders = re.split(r"[/\\]", name)[:-1]
-    words = _stem(name).split(".")
-    parts = [".".join(words[:count]) for count in range(1, len(words))]
-    if not folders and "-" not in name:
+    bare = (_FILE_ENDING if _FILE_ENDING.search(name) else _ANY_ENDING).sub("", name)
+    parts = _folders(name)
+    if not parts and "-" not in name:
         # R has turned the slashes into dots, so the file's own name is some run of last words.
-        pieces = _FILE_ENDING.sub("", name).split(".")
-        parts += [".".join(pieces[start:]) for start in range(1, len(pieces))]
-    return {_loose(part) for part in folders + parts}
+        pieces = bare.split(".")
+        parts = [".".join(pieces[start:]) for start in range(1, len(pieces))]
+    return _first_words(_FOLDERS.sub("", bare)).union(map(_loose, parts))
 
 
 class Rule(NamedTuple):
@@ -57,13 +79,15 @@ class Rule(NamedTuple):
     forms: Callable[[str], Iterable[str]] | None = None
 
 
-# From strict to lenient.
+# From strict to lenient. An unknown ending comes off one name only: p1.tumour is not p1.normal.
 RULES = (
     Rule(str),
     Rule(str, lambda name: [r_name(name)]),
     Rule(_loose),
     Rule(_stem),
+    Rule(_loose, _file_names),
     Rule(_loose, _parts),
+    Rule(_loose, lambda name: set().union(*map(_first_words, _folders(name)))),
 )
 
 

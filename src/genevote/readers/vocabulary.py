@@ -1,4 +1,4 @@
-"""What people usually call the columns that do not hold measurements."""
+"""What people usually call the rows and columns that do not hold measurements."""
 
 import re
 from collections.abc import Callable
@@ -18,6 +18,7 @@ names_genes = _names(
 )
 names_samples = _names(r"samples?(id|names?)?|cell(id)?|barcode|geoaccession|run")
 names_rows = _names("id|name|rownames?|index|unnamed:0")
+names_values = _names("value|expression|(raw|read|est|expected)?counts?|numreads")
 heads_units = _names("units?|compositeelementref")
 describes_genes = _names(
     r"(gene|transcript|tx|exon|chrom|effective|eff)?(length|start|end|stop|width|size)(position)?"
@@ -30,10 +31,20 @@ describes_samples = _names(
     r"|batch|age|sex|gender|patient|subject|donor|individual|pair|replicate|time(point)?|dose"
     r"|target|disease|stage|grade|bmi"
 )
+is_tally = re.compile(
+    r"(?i:(grand |sub)?totals?([ _.](counts|reads))?|sum|mean|average|lib(rary)?[ _.]?size):?"
+    r"|N_(unmapped|multimapping|noFeature|ambiguous)"
+    r"|(X?__)?(no_feature|ambiguous|too_low_aQual|not_aligned|alignment_not_unique)"
+).fullmatch
 
 
 def numbers_rows(name: str) -> bool:
     return name in UNNAMED or name.lower().rstrip(".") in ("#", "no", "nr", "row")
+
+
+def names_features(name: str) -> bool:
+    """In a long table, that is: above a wide one, `Assay` may head samples as well."""
+    return names_genes(name) or name.lower() in ("assay", "olinkid", "analyte", "metabolite")
 
 
 def heads_ids(name: str) -> bool:

@@ -31,7 +31,8 @@ def source_files(path: Path) -> list[Path]:
     except OSError as error:
         raise GenevoteError(f"Cannot open {path}: {error.strerror}. Check the path.") from error
     if not files:
-        raise GenevoteError(f"Found no files at {path}. Check the path.")
+        kind = "a folder without files" if path.is_dir() else "a pattern that matches no file"
+        raise GenevoteError(f"{path} is {kind}. Check the path.")
     return sorted(set(files))
 
 

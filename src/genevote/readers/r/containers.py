@@ -9,11 +9,13 @@ from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
+import numpy as np
 import pandas as pd
 
 from genevote.errors import GenevoteError, quoted
 from genevote.readers.expression import Expression, Request, Sheet, choose_assay, choose_object
 from genevote.readers.ids import as_names
+from genevote.readers.limits import MOST_NAMES
 from genevote.readers.matching import best_match
 from genevote.readers.r.nodes import Node
 from genevote.readers.r.parser import parse_r_file
@@ -163,11 +165,20 @@ def _summarized_experiment(node: Node) -> _Parts:
 
 
 def _coordinates(ranges: Node) -> pd.DataFrame:
-    start, width = (ranges.slot("ranges", name).integers() for name in ("start", "width"))
-    chromosome, strand = (as_column(ranges.slot(name)) for name in ("seqnames", "strand"))
-    return pd.DataFrame(
-        {"seqnames": chromosome, "start": start, "end": start + width - 1, "strand": strand}
+    """Those of a GRanges or a GPos. Nothing depends on them, so any other kind is left out."""
+    spans = ranges.slot("ranges")
+    start, width = (
+        (spans.slot("pos_runs") or spans).slot(n).integers() for n in ("start", "width")
     )
+    end = start + width - 1
+    if spans.slot("pos"):
+        start = end = spans.slot("pos").integers()
+    elif spans.slot("pos_runs") and width.sum() <= MOST_NAMES:
+        start = end = np.repeat(start - (width.cumsum() - width), width) + np.arange(width.sum())
+    chromosome, strand = (as_column(ranges.slot(name)) for name in ("seqnames", "strand"))
+    if chromosome is None or len(chromosome) != len(start):
+        return pd.DataFrame()
+    return pd.DataFrame({"seqnames": chromosome, "start": start, "end": end, "strand": strand})
 
 
 def _limma_list(node: Node) -> _Parts:

@@ -52,13 +52,22 @@ def parse_r_file(path: Path) -> tuple[RObject, bool]:
         except GenevoteError:
             raise
         except (NotImplementedError, RecursionError, KeyError, OverflowError) as error:
-            raise GenevoteError(
-                f"{path.name} holds R objects that genevote cannot read past. "
-                "In R, save the expression object alone, with saveRDS."
-            ) from error
+            raise _unreadable(path) from error
         except (ValueError, IndexError, TypeError, AssertionError, struct.error) as error:
-            raise damaged(path.name) from error
+            if not stream.read(1):
+                raise damaged(path.name) from error
+            # Where the parser fails before the end, only a checksum can show damage.
+            while stream.read(1 << 20):
+                pass
+            raise _unreadable(path) from error
     return root, is_workspace
+
+
+def _unreadable(path: Path) -> GenevoteError:
+    return GenevoteError(
+        f"{path.name} holds R objects that genevote cannot read past. "
+        "In R, save the expression object alone, with saveRDS."
+    )
 
 
 def decoded(raw: bytes | None, flags: int) -> str | None:

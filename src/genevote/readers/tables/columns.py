@@ -1,10 +1,14 @@
 """Sort a table's columns into ids, numbers and text."""
 
+import re
 from dataclasses import dataclass
 from itertools import filterfalse, islice
 
+import pandas as pd
+
 from genevote.errors import GenevoteError
 from genevote.readers import vocabulary
+from genevote.readers.expression import Expression
 from genevote.readers.tables.header import counts_rows
 from genevote.readers.tables.numbers import is_missing, is_number
 from genevote.readers.tables.table import Table
@@ -12,6 +16,7 @@ from genevote.readers.tables.table import Table
 # Low, so that a sample with much text in it is an error, and is not passed off as annotation.
 _LEAST_NUMERIC_SHARE = 0.25
 _EXAMPLES = 24
+_LIST_OF_NUMBERS = re.compile(r"[0-9.]+( ?(;|\||///) ?[0-9.]+)+")
 _HARSHEST_FILTER = 10  # rows before, for each row that is left
 
 
@@ -27,11 +32,7 @@ class Columns:
 def classify(table: Table) -> Columns:
     header, examples = table.header, _examples(table)
     used = [i for i, name in enumerate(header) if name or examples[i]]
-    numeric = {
-        i
-        for i in used
-        if sum(map(is_number, examples[i])) >= _LEAST_NUMERIC_SHARE * len(examples[i])
-    }
+    numeric = {i for i in used if _are_numbers(examples[i])}
     if len(used) > 1 and _are_row_numbers(header[used[0]], examples[used[0]]):
         ids_follow = used[1] not in numeric or vocabulary.heads_ids(header[used[1]])
         used = used[1:] if ids_follow else used
@@ -49,6 +50,23 @@ def classify(table: Table) -> Columns:
     return Columns(
         ids, [i for i in others if i in numeric], [i for i in others if i not in numeric]
     )
+
+
+def read_columns(table: Table, columns: Columns) -> Expression:
+    """The table as it lies, taking its rows for genes."""
+    ids = [] if columns.ids is None else [columns.ids]
+    values, texts = table.read(columns.numbers, columns.texts + ids)
+    names = texts.pop() if ids else [f"row{row}" for row in range(1, len(values) + 1)]
+    if not ids:
+        table.remarks.notes.append(f"{table.name} has no ids, so its rows go by their numbers.")
+    samples = pd.DataFrame(index=pd.Index([table.header[i] for i in columns.numbers], dtype=object))
+    return Expression(values, table.annotation(columns.texts, texts, names), samples, table.format)
+
+
+def _are_numbers(cells: list[str]) -> bool:
+    """Annotation lists several numbers in a cell, as in 6;2, where a sample never does."""
+    has_lists = sum(1 for cell in cells if _LIST_OF_NUMBERS.fullmatch(cell)) > 1
+    return sum(map(is_number, cells)) >= _LEAST_NUMERIC_SHARE * len(cells) and not has_lists
 
 
 def _examples(table: Table) -> list[list[str]]:

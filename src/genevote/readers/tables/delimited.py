@@ -12,7 +12,7 @@ from genevote.readers.expression import Remarks
 from genevote.readers.limits import check_columns
 from genevote.readers.tables.header import headed_table, opening
 from genevote.readers.tables.numbers import is_missing, is_number
-from genevote.readers.tables.table import Row, Table
+from genevote.readers.tables.table import Row, Rows, Table
 from genevote.readers.tables.text import Line, TextFile
 
 _SEPARATORS = "\t;|, "
@@ -33,8 +33,12 @@ class Dialect:
         remaining = iter(lines)
         at = None if self.separator == " " else self.separator
         for number, line in remaining:
-            if self.quote not in line or line.startswith("#"):
+            if self.quote not in line:
                 yield number, line.split(at)
+            elif line.startswith("#"):
+                # A comment's quotes need not close, so they never take in the next line.
+                closed = line.count(self.quote) % 2 == 0 and len(line) < _LONGEST_CELL
+                yield number, self.cells([line]) if closed else line.split(at)
             else:
                 yield number, self._quoted(number, line, remaining, source)
 
@@ -72,6 +76,15 @@ def _continuation(lines: Iterator[Line]) -> Iterator[str]:
 
 
 def delimited_table(text: TextFile, remarks: Remarks) -> Table:
+    rows, separator = split_lines(text)
+    table = headed_table(text.name, rows, text.capacity, remarks, separator)
+    if not text.ends_cleanly:
+        remarks.notes.append(f"{text.name} lacks a last line end: check that it is complete.")
+    return table
+
+
+def split_lines(text: TextFile) -> tuple[Rows, str]:
+    """The file's rows, and the separator that was found to split them."""
     start = [line for _, line in opening(each for each in text.lines() if each[1][0] != "#")]
     check_columns(max(map(_cells_at_least, start), default=0), text.name)
     declared = _DECLARED.fullmatch(start[0]) if start else None
@@ -83,10 +96,7 @@ def delimited_table(text: TextFile, remarks: Remarks) -> Table:
             lines = (each for each in lines if each[1] != declared[0])
         return dialect.rows(lines, text.name)
 
-    table = headed_table(text.name, rows, text.capacity, remarks, dialect.separator)
-    if not text.ends_cleanly:
-        remarks.notes.append(f"{text.name} lacks a last line end: check that it is complete.")
-    return table
+    return rows, dialect.separator
 
 
 def _cells_at_least(line: str) -> int:

@@ -54,18 +54,22 @@ def counts_rows(cells: Sequence[str]) -> bool:
 
 
 def _find_header(name: str, rows: Rows, remarks: Remarks) -> tuple[int, list[str], list[list[str]]]:
-    comment: Row | None = None
+    titled_comment: list[Row] = []
+    last_comment: list[Row] = []
     remaining = (row for row in rows() if any(map(str.strip, row[1])))
     start: list[Row] = []
     for row in remaining:
         if not is_comment(row[1]):
             start = [row, *opening(remaining)]
             break
-        comment = row
+        last_comment = [row]
+        # QIIME puts more comments under its #SampleID.
+        titled_comment = [row] if heads_ids(row[1][0]) else titled_comment
     numbered = [row for row in start if not is_comment(row[1])]
     cells = [row for _, row in numbered]
-    if comment and cells and _is_commented_header(comment[1], cells):
-        return comment[0], [comment[1][0].lstrip("# "), *comment[1][1:]], cells
+    for line, comment in titled_comment + last_comment:
+        if cells and _is_commented_header(comment, cells):
+            return line, [comment[0].lstrip("# "), *comment[1:]], cells
     if len(start) < 2:
         raise GenevoteError(
             f"{name} is empty, or has no rows under its header. Check that it is the right file."

@@ -1,35 +1,39 @@
 """Find the genes and the samples in a table, whichever way up it is."""
 
-import re
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import cache
 from itertools import dropwhile, islice, takewhile
-
-import pandas as pd
 
 from genevote.errors import GenevoteError, quoted
 from genevote.readers import vocabulary
 from genevote.readers.expression import Expression, Request, Sheet
 from genevote.readers.labels import folded
 from genevote.readers.matching import Match, best_match, require_complete
-from genevote.readers.tables.columns import Columns, classify
+from genevote.readers.tables import maxquant, olink
+from genevote.readers.tables.columns import Columns, classify, read_columns
+from genevote.readers.tables.long import read_long
 from genevote.readers.tables.numbers import is_missing, is_number
 from genevote.readers.tables.table import Table
 
 _SPARE_LINES = 24
 _MORE_THAN_A_COHORT = 2_000
-_TALLY = re.compile(
-    r"(?i:(grand )?totals?([ _.](counts|reads))?|sum|mean|average|lib(rary)?[ _.]?size):?"
-    r"|N_(unmapped|multimapping|noFeature|ambiguous)"
-    r"|(__)?(no_feature|ambiguous|too_low_aQual|not_aligned|alignment_not_unique)"
-)
 _FEATURE_COUNTS = ["Geneid", "Chr", "Start", "End", "Strand", "Length"]
 
 
 def matrix_from_table(table: Table, request: Request) -> Expression:
+    if found := olink.read_wide_export(table):
+        return found
     table = _without_subheadings(table)
     columns = classify(table)
+    if found := read_long(table, columns, request):
+        return found
+    if maxquant.wrote(table):
+        return maxquant.read(table, columns, request, _wide)
+    return _wide(table, columns, request)
+
+
+def _wide(table: Table, columns: Columns, request: Request) -> Expression:
     if table.header[:6] == _FEATURE_COUNTS:
         table.format = "featureCounts table"
     if request.sheet is not None and not request.sheet.positional:
@@ -38,17 +42,6 @@ def matrix_from_table(table: Table, request: Request) -> Expression:
     if _seems_transposed(table, columns):
         return _samples_in_rows(table, columns, [])
     return _genes_in_rows(table, _set_aside(table, columns, _describes_genes))
-
-
-def read_columns(table: Table, columns: Columns) -> Expression:
-    """The table as it lies, taking its rows for genes."""
-    ids = [] if columns.ids is None else [columns.ids]
-    values, texts = table.read(columns.numbers, columns.texts + ids)
-    names = texts.pop() if ids else [f"row{row}" for row in range(1, len(values) + 1)]
-    if not ids:
-        table.remarks.notes.append(f"{table.name} has no ids, so its rows go by their numbers.")
-    samples = pd.DataFrame(index=pd.Index([table.header[i] for i in columns.numbers], dtype=object))
-    return Expression(values, table.annotation(columns.texts, texts, names), samples, table.format)
 
 
 def _without_subheadings(table: Table) -> Table:
@@ -126,24 +119,16 @@ def _genes_in_rows(table: Table, columns: Columns) -> Expression:
     if columns.texts:
         names = quoted(map(table.title, columns.texts))
         table.remarks.notes.append(f"Kept as gene annotation from {table.name}: {names}.")
-    return _without_tallies(read_columns(table, columns), table)
-
-
-def _without_tallies(found: Expression, table: Table) -> Expression:
-    """Totals and unassigned reads are not genes, and would distort the sizes of the libraries."""
-    ids = list(found.genes.index)
-    start = len(list(takewhile(_TALLY.fullmatch, ids)))
-    stop = len(ids) - len(list(takewhile(_TALLY.fullmatch, reversed(ids))))
-    if start >= stop or stop - start == len(ids):
-        return found
-    tallies = quoted(ids[:start] + ids[stop:])
-    table.remarks.warnings.append(f"Left out of {table.name} as tallies, not genes: {tallies}.")
-    return replace(found, values=found.values[start:stop], genes=found.genes.iloc[start:stop])
+    return read_columns(table, columns)
 
 
 def _samples_in_rows(table: Table, columns: Columns, known: Sequence[str]) -> Expression:
     in_sheet = {folded(name) for name in known if name}
-    kinds = (vocabulary.describes_samples, _TALLY.fullmatch, lambda name: folded(name) in in_sheet)
+    kinds = (
+        vocabulary.describes_samples,
+        vocabulary.is_tally,
+        lambda name: folded(name) in in_sheet,
+    )
     columns = _set_aside(table, columns, lambda name: any(kind(name) for kind in kinds))
     _require_names(table, columns)
     others = quoted(map(table.title, columns.texts))

@@ -11,6 +11,7 @@ from genevote.readers.labels import MISSING_NUMBERS, folded
 _MISSING = MISSING_NUMBERS | {
     *("none", "na_real_", "na_integer_", "\\n", "#nv", "1.#ind", "-1.#ind", "1.#qnan"),
     *("#div/0!", "#num!", "#value!", "#name?", "#null!", "#ref!", "#zahl!", "#wert!"),
+    *("filtered", "nodata"),  # Spectronaut's and Olink's
 }
 _INFINITE = re.compile(r"[+-]?(inf(inity)?|∞|1\.#inf)")
 _SPACERS = " \u00a0\u202f\u2009'’"

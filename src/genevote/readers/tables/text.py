@@ -50,8 +50,8 @@ def _evident_encoding(start: bytes) -> str | None:
 class TextFile:
     """Lines that can be read again and again. `capacity` is no less than their number."""
 
-    def __init__(self, path: Path, remarks: Remarks) -> None:
-        self.path, self.name = path, path.name
+    def __init__(self, path: Path, remarks: Remarks, name: str | None = None) -> None:
+        self.path, self.name = path, name or path.name
         with unpacked(path) as stream:
             start = stream.read(4096)
         text = opening_text(start)

@@ -1,0 +1,123 @@
+"""One file for each sample, as HTSeq, STAR, featureCounts, salmon, kallisto and RSEM write them."""
+
+import os
+from collections import Counter
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from genevote.core.arrays import Floats
+from genevote.errors import GenevoteError, quoted
+from genevote.readers.expression import Expression, Remarks, Request, choose_measure
+from genevote.readers.limits import check_shape
+from genevote.readers.matching import best_match, require_complete
+from genevote.readers.side_by_side import gene_order
+from genevote.readers.strands import STRANDS, choose_strand
+from genevote.readers.tables.columns import Columns, classify, read_columns
+from genevote.readers.tables.delimited import split_lines
+from genevote.readers.tables.header import headed_table
+from genevote.readers.tables.numbers import is_number
+from genevote.readers.tables.table import Table, is_comment
+from genevote.readers.tables.text import TextFile
+from genevote.readers.vocabulary import describes_genes, heads_ids, is_tally
+
+_OF_TRANSCRIPTS = ("quant.sf", "abundance.tsv", "isoforms.results")
+_STRANDS_AT_GDC = {"stranded_first": "forward", "stranded_second": "reverse"}
+
+
+def read_per_sample(paths: list[Path], source: str, request: Request) -> Expression:
+    """The samples go by their files' paths, which the sheet's names match as any others."""
+    folder = Path(os.path.commonpath(paths))
+    files = _used({path.relative_to(folder).as_posix(): path for path in paths}, source, request)
+    names = list(files)
+    first = _read_one(files[names[0]], names[0], request.remarks)
+    measures = list(first.samples.index)
+    is_star = set(STRANDS) <= set(measures)
+    if is_star and request.assay in (None, *STRANDS):
+        wanted = list(STRANDS)
+    else:
+        wanted = [choose_measure(measures, names[0], request)]
+    check_shape(len(first.genes), len(files) * len(wanted), source)
+    layers = {measure: np.empty((len(first.genes), len(files))) for measure in wanted}
+    for column, name in enumerate(names):
+        found = _read_one(files[name], name, request.remarks) if column else first
+        values = _laid_out_as(first, found, (names[0], name))
+        for measure, layer in layers.items():
+            layer[:, column] = values[:, measures.index(measure)]
+    assay = wanted[0]
+    if len(wanted) > 1:
+        is_gene = np.array([not is_tally(name) for name in first.genes.index])
+        forward, reverse = (
+            layers[strand].sum(axis=0, where=is_gene[:, None]) for strand in STRANDS[1:]
+        )
+        assay = choose_strand(forward, reverse, names, source, request)
+    if names[0].removesuffix(".gz").endswith(_OF_TRANSCRIPTS):
+        request.remarks.warnings.append(
+            f"Files such as {names[0]} hold transcripts, which are tested one by one. To test "
+            "genes, give their own files, such as salmon's quant.genes.sf."
+        )
+    samples = pd.DataFrame(index=pd.Index(names, dtype=object))
+    return Expression(layers[assay], first.genes, samples, "per-sample files", assay, measures)
+
+
+def _used(files: dict[str, Path], source: str, request: Request) -> dict[str, Path]:
+    """The files that the sheet lists, or else those with the usual ending, unlike a README."""
+    names = list(files)
+    if request.sheet:
+        match = best_match(request.sheet, names)
+        require_complete(match, source, names)
+        used = {names[position] for position in match.pairs.values()}
+        if len(used) < len(names):
+            match.remark_on_unlisted([n for n in names if n not in used], source, request.remarks)
+    else:
+        endings = {name: Path(name.removesuffix(".gz")).suffix for name in names}
+        ((usual, count),) = Counter(endings.values()).most_common(1)
+        used = {name for name in names if endings[name] == usual or 2 * count < len(names)}
+        if others := [name for name in names if name not in used]:
+            request.remarks.warnings.append(
+                f"Left out of {source}, for not ending in {usual!r}: {quoted(others)}."
+            )
+    return {name: path for name, path in files.items() if name in used}
+
+
+def _read_one(path: Path, name: str, remarks: Remarks) -> Expression:
+    """A sample's file, with its measures where a matrix has its samples."""
+    table = _table(TextFile(path, remarks, name), remarks)
+    columns = classify(table)
+    header = [_STRANDS_AT_GDC.get(each, each) for each in table.header]
+    numbers = [
+        i for i in columns.numbers if not (describes_genes(header[i]) or heads_ids(header[i]))
+    ]
+    if len(numbers) == 1:
+        # featureCounts heads the column with the sample's own name.
+        header[numbers[0]] = "counts"
+    return read_columns(replace(table, header=header), Columns(columns.ids, numbers, columns.texts))
+
+
+def _table(text: TextFile, remarks: Remarks) -> Table:
+    rows, separator = split_lines(text)
+    first = next((cells for _, cells in rows() if not is_comment(cells)), [""])
+    if heads_ids(first[0]) or not is_number(first[-1]):
+        return headed_table(text.name, rows, text.capacity, remarks, separator)
+    # Neither STAR nor HTSeq writes a header. HTSeq may put names between the id and the count.
+    if len(first) == 1 + len(STRANDS) and all(map(is_number, first[1:])):
+        header = ["gene", *STRANDS]
+    elif is_number(first[-2]) and len(first) > 2:
+        raise GenevoteError(
+            f"{text.name} has several columns of numbers and no header. Add a row that names them."
+        )
+    else:
+        header = ["gene", *["gene_name"] * (len(first) - 2), "counts"]
+    return Table(text.name, header, rows, text.capacity, remarks, separator)
+
+
+def _laid_out_as(first: Expression, other: Expression, names: tuple[str, str]) -> Floats:
+    if not first.samples.index.equals(other.samples.index):
+        raise GenevoteError(
+            f"{names[0]} has the columns {quoted(first.samples.index, 4)}, and {names[1]} has "
+            f"{quoted(other.samples.index, 4)}. Give a pattern that picks files of one kind."
+        )
+    values: Floats = other.values[gene_order(first, other, names)]
+    return values
