@@ -16,7 +16,7 @@ UNNAMED = ("", "X", "Unnamed: 0", "...1")
 names_genes = _names(
     rf"{_GENE}(ids?|names?|symbol)?|idref|symbol|(ensembl|entrez|ncbi)(gene)?(id)?|locus(tag)?"
 )
-names_samples = _names(r"samples?(id|names?)?|cell(id)?|barcode|geoaccession|run")
+names_samples = _names(r"samples?(id|names?)?|cell(id)?|barcode|geoaccession|run|sourcename")
 names_rows = _names("id|name|rownames?|index|unnamed:0")
 names_values = _names("value|expression|(raw|read|est|expected)?counts?|numreads")
 heads_units = _names("units?|compositeelementref")

@@ -8,7 +8,7 @@ from itertools import dropwhile, islice, takewhile
 from genevote.errors import GenevoteError, quoted
 from genevote.readers import vocabulary
 from genevote.readers.expression import Expression, Request, Sheet
-from genevote.readers.labels import folded
+from genevote.readers.labels import MISSING_LABELS, folded
 from genevote.readers.matching import Match, best_match, require_complete
 from genevote.readers.tables import maxquant, olink
 from genevote.readers.tables.columns import Columns, classify, read_columns
@@ -65,7 +65,9 @@ def _is_subheading(cells: list[str]) -> bool:
         are_codes = all(map(is_number, others)) and len(set(others)) <= min(10, len(others) / 2)
         return are_codes and vocabulary.describes_samples(name)
     if not name:
-        return len(set(others)) == 1 < len(others)
+        # Units of a dash are not among the `others`, since a dash is also a missing value.
+        written = sum(folded(cell) not in MISSING_LABELS for cell in cells)
+        return len(set(others)) == 1 < len(others) or written > len(cells) / 2
     kinds = (vocabulary.heads_ids, vocabulary.describes_samples, vocabulary.heads_units)
     return any(kind(name) for kind in kinds)
 

@@ -16,6 +16,7 @@ _MISSING = MISSING_NUMBERS | {
 _INFINITE = re.compile(r"[+-]?(inf(inity)?|∞|1\.#inf)")
 _SPACERS = " \u00a0\u202f\u2009'’"
 _NUMERAL = re.compile(rf"[+−-]?[.,]?[0-9][0-9.,{_SPACERS}]*([eE][+−-]?[0-9]+)?")
+_FULL_WIDTH = str.maketrans("０１２３４５６７８９．－＋", "0123456789.-+")  # noqa: RUF001
 _OTHER_MARK = {".": ",", ",": "."}
 _EITHER_WAY = re.compile(r"[1-9][0-9]{0,2}[.,][0-9]{3}")
 # So many cells with exactly three digits after the point are no coincidence.
@@ -56,7 +57,7 @@ class Notation:
         if is_missing(cell):
             self._missing[cell] = "nan"
             return float("nan")
-        text = cell.strip().lower().replace("−", "-")
+        text = cell.strip().translate(_FULL_WIDTH).lower().replace("−", "-")
         if _INFINITE.fullmatch(text):
             return float("-inf" if text.startswith("-") else "inf")
         if not self._pattern.fullmatch(text):

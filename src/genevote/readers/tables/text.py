@@ -98,8 +98,8 @@ class TextFile:
             while chunk := text.read(1 << 20):
                 if "\0" in chunk:
                     raise GenevoteError(
-                        f"{self.name} has NUL bytes, so it is damaged or is not text. "
-                        "Copy or export it again."
+                        f"{self.name} has NUL bytes, which a text table should not. "
+                        "Remove them, or copy or export the file again."
                     )
                 last_end = chunk.rfind("\n")
                 open_line = open_line + len(chunk) if last_end < 0 else len(chunk) - last_end - 1
