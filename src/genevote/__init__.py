@@ -11,12 +11,13 @@ from genevote.version import __version__ as __version__
 
 if TYPE_CHECKING:
     from genevote.api.analyze import analyze, analyze_anndata
+    from genevote.api.load import load
     from genevote.api.result import Result
 
-__all__ = ["GenevoteError", "Result", "analyze", "analyze_anndata"]
+__all__ = ["GenevoteError", "Result", "analyze", "analyze_anndata", "load"]
 
 # Loaded on first use, so that a job for one list does not pay for pandas and anndata.
-_HOMES = {"Result": "result", "analyze": "analyze", "analyze_anndata": "analyze"}
+_HOMES = {"Result": "result", "analyze": "analyze", "analyze_anndata": "analyze", "load": "load"}
 
 
 def __getattr__(name: str) -> object:

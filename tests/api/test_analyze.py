@@ -32,7 +32,7 @@ def result():
 
 
 def test_the_public_names():
-    assert genevote.__all__ == ["GenevoteError", "Result", "analyze", "analyze_anndata"]
+    assert genevote.__all__ == ["GenevoteError", "Result", "analyze", "analyze_anndata", "load"]
     assert set(genevote.__all__) <= set(dir(genevote))
     assert not hasattr(genevote, "analyse")
 

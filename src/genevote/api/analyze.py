@@ -1,12 +1,15 @@
 """The whole method in memory. It makes the very lists that the workflow's jobs make."""
 
+from collections.abc import Mapping
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
 from numpy.typing import ArrayLike
-from pandas import DataFrame
+from pandas import DataFrame, Index
 from threadpoolctl import threadpool_limits
 
+from genevote.api.background import Background
+from genevote.api.progress import counted
 from genevote.api.result import Result
 from genevote.contrast.matrices import contrast_of_matrices
 from genevote.contrast.prepare import Contrast, prepare_contrast
@@ -15,6 +18,7 @@ from genevote.core.plan import make_plan
 from genevote.options import Options
 from genevote.own_test import own_test_of
 from genevote.results.build import build_result
+from genevote.results.diagnostics.tally import Tally
 
 if TYPE_CHECKING:
     from anndata import AnnData
@@ -25,6 +29,7 @@ def analyze(
     case: ArrayLike | DataFrame,
     *,
     samples: DataFrame | None = None,
+    progress: bool = True,
     **options: Any,
 ) -> Result:
     """Compare two groups, each a matrix of genes × samples, with NaN where a value is missing.
@@ -33,6 +38,7 @@ def analyze(
         control, case: arrays, or DataFrames, whose genes are then matched by name.
         samples: the columns that `covariate`, `pair` and `strata` name. It is indexed by the
             DataFrames' column names; with arrays, it lists the controls and then the cases.
+        progress: whether a terminal or a notebook shows a bar during a long call.
         **options: as in the config file. Values are taken as they are, unless `values` is given.
 
     Raises:
@@ -41,7 +47,9 @@ def analyze(
     checked = Options.parse(options)
     if options.get("values") is None:
         checked = replace(checked, values="log")
-    return _analyze(contrast_of_matrices(control, case, samples, checked), checked)
+    contrast = contrast_of_matrices(control, case, samples, checked)
+    data = ["control", "case"] if samples is None else ["control", "case", "samples=samples"]
+    return _analyze(contrast, checked, _call("analyze", data, options, checked), progress)
 
 
 def analyze_anndata(
@@ -51,6 +59,7 @@ def analyze_anndata(
     control: object,
     case: object,
     layer: str | None = None,
+    progress: bool = True,
     **options: Any,
 ) -> Result:
     """Compare the samples that are `case` in `adata.obs[column]` with those that are `control`.
@@ -58,6 +67,7 @@ def analyze_anndata(
     Args:
         adata: samples × genes, dense or sparse. It is not modified.
         layer: the layer to test in place of `X`.
+        progress: whether a terminal or a notebook shows a bar during a long call.
         **options: as in the config file.
 
     Raises:
@@ -67,12 +77,37 @@ def analyze_anndata(
 
     checked = Options.parse(options)
     dataset = checked_dataset(adata, layer)
-    return _analyze(prepare_contrast(dataset, column, control, case, checked), checked)
+    contrast = prepare_contrast(dataset, column, control, case, checked)
+    named = {"column": column, "control": contrast.control, "case": contrast.case, "layer": layer}
+    data = ["adata", *(f"{name}={text!r}" for name, text in named.items() if text is not None)]
+    return _analyze(contrast, checked, _call("analyze_anndata", data, options, checked), progress)
 
 
-def _analyze(contrast: Contrast, options: Options) -> Result:
-    plan = make_plan(contrast.experiment.design, options)
+def _analyze(contrast: Contrast, options: Options, call: str, progress: bool) -> Result:
+    experiment = contrast.experiment
+    plan = make_plan(experiment.design, options)
+    # Tallied now, since a user's test might not give the same lists twice.
+    tally = Tally(experiment, plan.size)
     # How BLAS rounds depends on how it splits the work, and results must not.
     with threadpool_limits(1):
-        lists = ListMaker(contrast.experiment, options, own_test_of(options)).make_all(plan)
-        return Result(**vars(build_result(contrast, options, lists)))
+        made = ListMaker(experiment, options, own_test_of(options)).make_all(plan)
+        with counted(made, plan.size + 1, "lists", progress) as lists:
+            outcome = build_result(contrast, options, tally.passing(lists))
+    return Result._of(outcome, Background(_with_own_samples(contrast), tally, call))
+
+
+def _with_own_samples(contrast: Contrast) -> Contrast:
+    """A copy of the sample table, which may be the caller's, under unique names in text."""
+    names = Index([str(name) for name in contrast.samples.index], dtype=object)
+    if not names.is_unique:
+        names = Index([f"{name}_{place}" for place, name in enumerate(names)], dtype=object)
+    return replace(contrast, samples=contrast.samples.copy().set_axis(names))
+
+
+def _call(function: str, data: list[str], given: Mapping[str, object], options: Options) -> str:
+    """The call as the report shows it."""
+    texts = {name: repr(value) for name, value in options.as_json().items()}
+    if callable(options.statistic):
+        texts["statistic"] = options.as_json()["statistic"]
+    keywords = [f"{name}={texts[name]}" for name, value in given.items() if value is not None]
+    return f"genevote.{function}({', '.join(data + keywords)})"

@@ -1,7 +1,111 @@
-"""The result that users hold."""
+"""The result that users hold: an outcome, with its diagnostics, figures and files at hand.
 
+What only figures and files need is imported on first use, so that `analyze` does not wait for it.
+"""
+
+from functools import cached_property
+from os import PathLike
+from pathlib import Path
+from typing import TYPE_CHECKING, Self
+
+import pandas as pd
+from threadpoolctl import threadpool_limits
+
+from genevote.api.background import Background, Lacking
+from genevote.contrast.prepare import Contrast
+from genevote.errors import GenevoteError, suggestion
+from genevote.outputs.plots import FIGURES
+from genevote.results.diagnostics.diagnose import Diagnostics, diagnose_tally
+from genevote.results.diagnostics.tally import Tally
 from genevote.results.outcome import Outcome
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+_TABLES_ONLY = Lacking("it was made from its three tables alone. Run the analysis again.")
 
 
 class Result(Outcome):
-    """What `analyze` returns."""
+    """What `analyze`, `analyze_anndata` and `load` return.
+
+    Attributes:
+        genes: one row for each gene, in input order; `called` marks the chosen rule's list.
+        thresholds: the size and the estimated FDR of the list at every vote threshold h.
+        summary: the options, each rule's list in figures, and every warning.
+    """
+
+    _background = Background(_TABLES_ONLY, _TABLES_ONLY)
+
+    @classmethod
+    def _of(cls, outcome: Outcome, background: Background) -> Self:
+        result = cls(outcome.genes, outcome.thresholds, outcome.summary)
+        result._background = background
+        return result
+
+    @property
+    def stability(self) -> pd.DataFrame:
+        """Each gene's share of the votes, and the samples that it depends on; strongest first."""
+        return self._diagnostics.stability.copy()
+
+    @property
+    def influence(self) -> pd.DataFrame:
+        """What leaving out each sample does to the size of the list; most influential first."""
+        return self._diagnostics.influence.copy()
+
+    def plot(self, name: str) -> "Figure":
+        """One of the report's figures, by the name of its file, such as "volcano" or "pca"."""
+        from genevote.outputs.plots.canvas import drawn_figure
+        from genevote.outputs.plots.draw import drawing
+
+        if name not in FIGURES:
+            raise GenevoteError(f"There is no figure {name!r}. {suggestion(name, FIGURES)}")
+        return drawn_figure(drawing(name, self, lambda: self._diagnostics))
+
+    def write(
+        self, out: str | PathLike[str], *, name: str | None = None, progress: bool = True
+    ) -> Path:
+        """Write the workflow's tables, objects, plots and report, and return the result's folder.
+
+        Args:
+            out: gets `report.html`, and the result's folder, `<name>/<scheme>`.
+            name: the contrast's folder, in place of `<case>_vs_<control>`.
+            progress: whether a terminal or a notebook shows a bar.
+        """
+        from genevote.api.write import write_result
+
+        background = self._background
+        return write_result(
+            self,
+            self._contrast(),
+            self._diagnostics,
+            Path(out).expanduser(),
+            name=background.name if name is None else name,
+            call=background.call,
+            progress=progress,
+        )
+
+    def _repr_html_(self) -> str:
+        from genevote.outputs.notebook import notebook_html
+
+        return notebook_html(self)
+
+    def _contrast(self) -> Contrast:
+        contrast = self._background.contrast
+        if isinstance(contrast, Lacking):
+            raise GenevoteError(f"This result lacks the values that were tested: {contrast.cause}")
+        if not self.genes.index.equals(contrast.genes.index):
+            raise GenevoteError(
+                "The rows of result.genes were changed in place, and no longer match the values. "
+                "Run the analysis again, and sort or filter a copy."
+            )
+        return contrast
+
+    @cached_property
+    def _diagnostics(self) -> Diagnostics:
+        held = self._background.diagnostics
+        if isinstance(held, Lacking):
+            raise GenevoteError(f"This result lacks its diagnostics: {held.cause}")
+        if isinstance(held, Tally):
+            with threadpool_limits(1):
+                return diagnose_tally(self._contrast(), self, held)
+        return held

@@ -1,13 +1,16 @@
 """result.h5ad: an AnnData file in the plain types that R's readers accept too."""
 
+import json
 from pathlib import Path
 
 import anndata
 import h5py
 import pandas as pd
 
+from genevote.cache.store import open_hdf5
 from genevote.contrast.prepare import Contrast
 from genevote.core.arrays import Floats
+from genevote.errors import GenevoteError
 from genevote.outputs.bundle import Bundle, plain_column
 from genevote.results.outcome import Outcome
 from genevote.storage.files import atomic_path, patient_file
@@ -37,6 +40,16 @@ def write_h5ad(result: Outcome, contrast: Contrast, path: Path) -> None:
             anndata.io.write_elem(file, name, element)
         for name, values in bundle.matrices.items():
             _write_transposed(file, "X" if name == "values" else f"layers/{name}", values)
+
+
+def read_h5ad(path: Path) -> Outcome:
+    """The result, without the values. Its annotation keeps the file's plain types."""
+    with open_hdf5(path, FORMAT_VERSION) as file:
+        ours, genes = anndata.io.read_elem(file["uns/genevote"]), anndata.io.read_elem(file["var"])
+        if ours["format_version"] > FORMAT_VERSION:
+            raise GenevoteError(f"{path} was written by a newer genevote. Upgrade to read it.")
+        thresholds = ours["thresholds"].reset_index(drop=True)
+        return Outcome(genes.rename_axis("gene"), thresholds, json.loads(ours["summary"]))
 
 
 def _write_transposed(file: h5py.File, name: str, values: Floats) -> None:

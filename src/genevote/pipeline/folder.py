@@ -10,10 +10,10 @@ from hashlib import sha256
 from pathlib import Path
 from typing import IO
 
+from genevote.cache import WORK_NAME as WORK_NAME
 from genevote.errors import GenevoteError
 from genevote.storage.files import remove_partials, safe_name
 
-WORK_NAME = ".genevote"
 _LINKS_NAME = "linked-inputs"
 _CANNOT_LOCK = (errno.ENOSYS, errno.ENOLCK, errno.EOPNOTSUPP)
 

@@ -13,13 +13,7 @@ from genevote.errors import GenevoteError, quoted
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Outcome:
-    """The tables and the summary, which are all that most outputs need.
-
-    Attributes:
-        genes: one row for each gene, in input order; `called` marks the chosen rule's list.
-        thresholds: the size and the estimated FDR of the list at every vote threshold h.
-        summary: the options, each rule's list in figures, and every warning.
-    """
+    """The tables and the summary, which the public `Result` describes."""
 
     genes: pd.DataFrame
     thresholds: pd.DataFrame

@@ -5,6 +5,7 @@ import pandas as pd
 import pytest
 
 from genevote.outputs.plots import FIGURES
+from support.runs import run, simulate
 
 expect = pytest.importorskip("playwright.sync_api").expect
 
@@ -72,7 +73,7 @@ def test_nothing_overflows_a_phone(example, open_page):
     assert page.evaluate("document.documentElement.scrollWidth") == 360
 
 
-def test_lines_join_the_pairs_that_have_both_values(simulate, run, write_report, open_page):
+def test_lines_join_the_pairs_that_have_both_values(write_report, open_page):
     adata = simulate(genes=20, shift=9)
     adata.X[3] = np.where(np.arange(20) < 2, np.nan, adata.X[3])
     adata.obs["donor"] = [f"d{i}" for i in (*range(10), *range(9, -1, -1))]
@@ -85,7 +86,7 @@ def test_lines_join_the_pairs_that_have_both_values(simulate, run, write_report,
     assert joined == {(f"s{i}", f"s{19 - i}") for i in range(10) if i != 3}
 
 
-def test_markup_in_names_stays_text(simulate, run, write_report, open_page):
+def test_markup_in_names_stays_text(write_report, open_page):
     markup = '</script><i id="leak">&amp;{{ 1 }}'
     labels = (f"a{markup}", f"b{markup}")
     adata = simulate(genes=200, labels=labels)
@@ -103,7 +104,7 @@ def test_markup_in_names_stays_text(simulate, run, write_report, open_page):
     assert download(page)["gene"].tolist() == [f"'=g7{markup}"]
 
 
-def test_each_analysis_has_its_own_table_even_if_empty(simulate, run, write_report, open_page):
+def test_each_analysis_has_its_own_table_even_if_empty(write_report, open_page):
     adata = simulate(genes=50, shift=0, seed=1)
     adata.X[:, 0], adata.X[:, 1], adata.X[:10, 2] = np.nan, 1, np.nan
     runs = run(simulate(genes=200)), run(adata, level=1e-9, scheme="subagging")
@@ -118,9 +119,7 @@ def test_each_analysis_has_its_own_table_even_if_empty(simulate, run, write_repo
     expect(page.locator(".gene-table:visible")).to_contain_text("No gene matches")
 
 
-def test_55000_annotated_genes_all_fit_and_can_be_found(
-    simulate, run, write_report, open_page, example
-):
+def test_55000_annotated_genes_all_fit_and_can_be_found(write_report, open_page, example):
     adata = simulate(size=30, genes=55_000, shift=1)
     random = np.random.default_rng(0)
     vocabulary = [random.bytes(4).hex() for _ in range(5000)]

@@ -18,6 +18,7 @@ from genevote.outputs.report.methods import describe_methods
 from genevote.outputs.report.page import ANALYSES_BYTES
 from genevote.pipeline.config import parse_config
 from genevote.pipeline.recipe import recipe_of
+from support.runs import failing, run, simulate
 
 pytestmark = pytest.mark.filterwarnings("error")
 
@@ -33,7 +34,7 @@ def methods_of(done):
     return describe_methods(done.result.summary, done.contrast.experiment.design)
 
 
-def test_the_answer_comes_first(simulate, run, write_report):
+def test_the_answer_comes_first(write_report):
     done = run(simulate())
     genes, text = done.result.genes, text_of(write_report(done))
     called, original = genes["called"], genes["in_original"]
@@ -49,7 +50,7 @@ def test_the_answer_comes_first(simulate, run, write_report):
     assert f"rule (i) {(genes['votes'] >= 1).sum()} " in answer
 
 
-def test_an_empty_result_says_so_and_why(simulate, run, write_report):
+def test_an_empty_result_says_so_and_why(write_report):
     text = text_of(write_report(run(simulate(genes=50, shift=0), level=1e-9, scheme="subagging")))
     assert "No gene is called. The reason: none is on the original list" in text
     assert "No threshold held the estimated FDR at 10%" in text
@@ -57,14 +58,14 @@ def test_an_empty_result_says_so_and_why(simulate, run, write_report):
     assert "no sample changes their size" in text
 
 
-def test_a_single_gene_and_a_single_pseudosample_still_make_a_page(simulate, run, write_report):
+def test_a_single_gene_and_a_single_pseudosample_still_make_a_page(write_report):
     adata = simulate(genes=10, shift=5)[:, :1].copy()
     text = text_of(write_report(run(adata, scheme="bagging", pseudosamples=1, rule="union")))
     assert "1 gene is called" in text
     assert "too few genes with a fold change to compare" in text
 
 
-def test_tiny_groups_are_not_described_as_calibrated(simulate, run, write_report):
+def test_tiny_groups_are_not_described_as_calibrated(write_report):
     text = text_of(write_report(run(simulate(size=4, shift=3), scheme="bagging")))
     assert "rests on the plain analysis alone" in text
     assert "called from the original data alone, at an adjusted p-value of at most 0.1" in text
@@ -74,7 +75,7 @@ def test_tiny_groups_are_not_described_as_calibrated(simulate, run, write_report
     assert "Tusher" not in text
 
 
-def test_without_calibration_no_fdr_is_claimed(simulate, run, write_report):
+def test_without_calibration_no_fdr_is_claimed(write_report):
     text = text_of(write_report(run(simulate(), permutations=0, rule="seconded")))
     assert "are called, with no estimate of the FDR" in text
     assert "at an estimated FDR" not in text
@@ -83,7 +84,7 @@ def test_without_calibration_no_fdr_is_claimed(simulate, run, write_report):
 
 
 @pytest.mark.parametrize("failed", [2, 100])
-def test_every_warning_is_in_the_answer(simulate, run, failing, write_report, failed):
+def test_every_warning_is_in_the_answer(write_report, failed):
     edit = failing(range(1, failed + 1))
     done = run(simulate(genes=300), scheme="bagging", rule="union", edit=edit)
     text, warnings = text_of(write_report(done)), done.result.summary["warnings"]
@@ -92,7 +93,7 @@ def test_every_warning_is_in_the_answer(simulate, run, failing, write_report, fa
     assert f"failed on {failed} of them" in text
 
 
-def test_a_suspect_sample_and_too_few_lists_are_in_the_answer(simulate, run, write_report):
+def test_a_suspect_sample_and_too_few_lists_are_in_the_answer(write_report):
     adata = simulate()
     adata.X[12] *= 5
     few = run(simulate(shift=1.3), scheme="bagging", pseudosamples=20)
@@ -115,7 +116,7 @@ def test_a_suspect_sample_and_too_few_lists_are_in_the_answer(simulate, run, wri
         ),
     ],
 )
-def test_the_methods_describe_and_cite_what_was_run(simulate, run, options, phrases, authors):
+def test_the_methods_describe_and_cite_what_was_run(options, phrases, authors):
     options = dict(options)
     methods = methods_of(run(simulate(options.pop("size", 10), 300), **options))
     assert [phrase for phrase in phrases if phrase not in methods.paragraph] == []
@@ -132,7 +133,7 @@ def test_the_methods_describe_and_cite_what_was_run(simulate, run, options, phra
         ({"covariate": ["age", "site"]}, " within levels of the categorical covariates", True),
     ],
 )
-def test_the_methods_say_how_labels_were_permuted(simulate, run, options, within, is_rescaled):
+def test_the_methods_say_how_labels_were_permuted(options, within, is_rescaled):
     adata = simulate(size=12, genes=100)
     adata.obs["site"], adata.obs["age"] = ["x", "y"] * 12, np.sin(np.arange(24)) + 50
     paragraph = methods_of(run(adata, blocks=3, **options)).paragraph
@@ -141,7 +142,7 @@ def test_the_methods_say_how_labels_were_permuted(simulate, run, options, within
 
 
 @pytest.mark.parametrize(("zeros", "logarithm"), [(0, "log2."), (30, "log2(x + 1).")])
-def test_the_methods_name_the_logarithm_that_was_taken(simulate, run, zeros, logarithm):
+def test_the_methods_name_the_logarithm_that_was_taken(zeros, logarithm):
     adata = simulate(genes=100)
     adata.X = np.exp2(adata.X + 3)
     adata.X[::2, :zeros] = 0
@@ -150,7 +151,7 @@ def test_the_methods_name_the_logarithm_that_was_taken(simulate, run, zeros, log
     assert done.contrast.experiment.values[0, 1] == np.log2(adata.X[1, 0] + bool(zeros))
 
 
-def test_24_analyses_stay_under_15_mb(simulate, run, write_report, example):
+def test_24_analyses_stay_under_15_mb(write_report, example):
     pictures = {name: example.result / "plots" / f"{name}.png" for name in FIGURES}
     done = run(simulate(), blocks=3)
     one, two = (
@@ -161,7 +162,7 @@ def test_24_analyses_stay_under_15_mb(simulate, run, write_report, example):
     assert one.stat().st_size + 23 * each < 15_000_000
 
 
-def test_the_settings_are_those_in_force(simulate, run, write_report):
+def test_the_settings_are_those_in_force(write_report):
     text = text_of(write_report(run(simulate(genes=200), blocks=4)))
     settings = text[text.index("Settings") :]
     assert "blocks 4" in settings
@@ -178,7 +179,7 @@ def test_the_quoted_config_gives_the_same_analyses(tmp_path):
     assert parse_config(yaml.safe_load(recipe_of(config).config)).analyses == config.analyses
 
 
-def test_packing_keeps_to_its_budget_and_to_the_strongest_genes(simulate, run):
+def test_packing_keeps_to_its_budget_and_to_the_strongest_genes():
     adata = simulate()
     adata.X[np.random.default_rng(0).random(adata.shape) < 0.1] = np.nan
     done = run(adata, permutations=0, rule="union", blocks=3)

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from functools import cache
+from io import BytesIO
 from pathlib import Path
 from threading import Lock
 
@@ -20,26 +21,43 @@ INK, GREY, PALE = "#22272e", "#8b949e", "#c9cfd6"
 SMALL, NORMAL = 8.5, 9.5
 SIZE = (5.4, 3.7)
 DPI = 180
+_SCREEN_DPI = 110
 
 _METADATA = {".pdf": {"CreationDate": None}}
 _MATPLOTLIB = Lock()
 """matplotlib shares its font objects between figures, so only one thread may draw at a time."""
 
 
-def save_figure(
-    draw: Callable[[Figure], None], *paths: Path, size: tuple[float, float] = SIZE
-) -> None:
-    """Draw one figure and save it to each path, as its suffix says. No text is read as TeX."""
+class NotebookFigure(Figure):
+    """A notebook shows a plain Figure only after pyplot has drawn something."""
+
+    def _repr_png_(self) -> tuple[bytes, dict[str, int]]:
+        png = BytesIO()
+        with _MATPLOTLIB:
+            self.savefig(png, format="png", dpi=DPI)
+        return png.getvalue(), {"width": round(self.get_figwidth() * _SCREEN_DPI)}
+
+
+def drawn_figure(draw: Callable[[Figure], None], size: tuple[float, float] = SIZE) -> Figure:
+    """No text in it is read as TeX."""
     with _MATPLOTLIB:
-        figure = Figure(figsize=size, dpi=DPI, facecolor="white")
+        figure = NotebookFigure(figsize=size, dpi=DPI, facecolor="white")
         draw(figure)
         for text in figure.findobj(Text):
             text.set(parse_math=False, usetex=False)
-        for path in paths:
-            with atomic_path(path) as temporary:
-                figure.savefig(
-                    temporary, format=path.suffix[1:], dpi=DPI, metadata=_METADATA.get(path.suffix)
-                )
+    return figure
+
+
+def save_figure(
+    draw: Callable[[Figure], None], *paths: Path, size: tuple[float, float] = SIZE
+) -> None:
+    """Draw one figure and save it to each path, as its suffix says."""
+    figure = drawn_figure(draw, size)
+    for path in paths:
+        with _MATPLOTLIB, atomic_path(path) as temporary:
+            figure.savefig(
+                temporary, format=path.suffix[1:], dpi=DPI, metadata=_METADATA.get(path.suffix)
+            )
 
 
 def new_axes(figure: Figure, x_label: str, y_label: str, left: float = 0.135) -> Axes:

@@ -1,6 +1,6 @@
-"""Save every figure of one result."""
+"""Each figure by its name, and saving them all."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from functools import partial
 from pathlib import Path
 
@@ -12,19 +12,30 @@ from genevote.results.diagnostics.diagnose import Diagnostics
 from genevote.results.outcome import Outcome
 
 
-def write_plots(result: Outcome, diagnostics: Diagnostics, folder: Path) -> None:
-    drawings: dict[str, Callable[[Figure], None]] = {
+def drawing(
+    name: str, result: Outcome, diagnostics: Callable[[], Diagnostics]
+) -> Callable[[Figure], None]:
+    """`diagnostics` is called only for a figure that needs them."""
+    of_votes = {
         "volcano": partial(evidence.volcano, result),
         "p_values": partial(evidence.p_values, result),
         "votes": partial(votes.votes_by_gene, result),
         "fdr": partial(votes.fdr_by_threshold, result),
         "thresholds": partial(votes.genes_by_threshold, result, False),
         "thresholds_star": partial(votes.genes_by_threshold, result, True),
-        "influence": partial(samples.influence, result, diagnostics),
-        "pca": partial(samples.pca, result, diagnostics),
-        "list_sizes": partial(samples.list_sizes, result, diagnostics),
-        "agreement": partial(samples.agreement, diagnostics),
     }
-    folder.mkdir(parents=True, exist_ok=True)
-    for name in FIGURES:
-        save_figure(drawings[name], *(folder / f"{name}.{suffix}" for suffix in FORMATS))
+    of_diagnostics = {
+        "influence": partial(samples.influence, result),
+        "pca": partial(samples.pca, result),
+        "list_sizes": partial(samples.list_sizes, result),
+        "agreement": partial(samples.agreement),
+    }
+    return of_votes.get(name) or partial(of_diagnostics[name], diagnostics())
+
+
+def write_plots(
+    result: Outcome, diagnostics: Diagnostics, folder: Path, names: Iterable[str] = FIGURES
+) -> None:
+    for name in names:
+        paths = (folder / f"{name}.{suffix}" for suffix in FORMATS)
+        save_figure(drawing(name, result, lambda: diagnostics), *paths)

@@ -41,7 +41,7 @@ def pack_genes(
     while True:
         places = contrast.genes.index.get_indexer(table.index)
         content = {
-            "genes": table.index.tolist(),
+            "genes": [str(gene) for gene in table.index],
             "columns": {name: _plain(column) for name, column in table.items()},
             "annotation": [[str(n), _texts(c)] for n, c in annotation.iloc[places].items()],
             **_samples(contrast, diagnostics),

@@ -2,13 +2,12 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass
-from math import ceil
 
 import numpy as np
 import pandas as pd
 
 from genevote.contrast.prepare import Contrast
-from genevote.core.arrays import Ints
+from genevote.core.arrays import Floats
 from genevote.core.lists import GeneList
 from genevote.options import RANDOM_SCHEMES
 from genevote.results.diagnostics.agreement import (
@@ -23,8 +22,6 @@ from genevote.results.diagnostics.stability import gene_stability
 from genevote.results.diagnostics.sufficiency import Sufficiency, judge_sufficiency
 from genevote.results.diagnostics.tally import Tally
 from genevote.results.outcome import Outcome
-
-_MOST_REFITS = 200
 
 
 @dataclass(frozen=True)
@@ -51,51 +48,38 @@ class Diagnostics:
 
 def diagnose(contrast: Contrast, result: Outcome, lists: Iterable[GeneList]) -> Diagnostics:
     """`lists` are those that made the result, with k = 0 first. One is held at a time."""
-    stream = iter(lists)
-    original = next(stream)
-    is_random = result.summary["options"]["scheme"] in RANDOM_SCHEMES
-    watched = (result.genes["in_original"] | result.genes["called"]).to_numpy(bool)
-    tally = Tally(watched, original.weights.size)
-    pseudosamples, weights = _walk(stream, original, tally, result.summary["B"])
-    fold_changes = compare_fold_changes(contrast.experiment, weights.values())
-    pseudosamples.loc[list(weights), "fold_change_correlation"] = fold_changes.correlations
+    tally = Tally(contrast.experiment, result.summary["B"])
+    for gene_list in lists:
+        tally.add(gene_list)
+    return diagnose_tally(contrast, result, tally)
 
+
+def diagnose_tally(contrast: Contrast, result: Outcome, tally: Tally) -> Diagnostics:
+    is_random = result.summary["options"]["scheme"] in RANDOM_SCHEMES
+    fold_changes = compare_fold_changes(contrast.experiment, tally.weights.values())
     groups = np.where(contrast.experiment.design.is_case, contrast.case, contrast.control)
     blocks = find_blocks(tally.company, list(contrast.samples.index), groups.tolist())
     influence = block_influence(tally, blocks, is_random).iloc[blocks.of_sample]
     influence = influence.set_axis(contrast.samples.index.rename("sample"))
     influence.insert(0, "group", groups)
     influence[["pc1", "pc2"]], pca_variance = principal_components(contrast.experiment.values)
-    stability = gene_stability(result.genes, original, tally, blocks, is_random)
+    stability = gene_stability(result.genes, tally, blocks, is_random)
     return Diagnostics(
         stability.loc[result.ranked().index],
         influence.iloc[np.lexsort((blocks.of_sample, -influence["influence"].abs()))],
-        pseudosamples,
-        measure_agreement(tally, original.genes, fold_changes),
+        _pseudosamples(tally, fold_changes.correlations),
+        measure_agreement(tally, np.flatnonzero(tally.in_original), fold_changes),
         _sufficiency(result, tally) if is_random else Sufficiency("not_random"),
         pca_variance,
     )
 
 
-def _walk(
-    lists: Iterable[GeneList], original: GeneList, tally: Tally, count: int
-) -> tuple[pd.DataFrame, dict[int, Ints]]:
-    """Feed each list to the tally and describe it in a row. Keep the weights of a few, by k."""
-    in_original = np.zeros(tally.up.size, bool)
-    in_original[original.genes] = True
-    stride = ceil(count / _MOST_REFITS)
-    weights = {}
-    rows: list[dict[str, object]] = []
-    for each in lists:
-        rows.append({"k": each.k, "failure": each.failure})
-        if each.failure is None:
-            tally.add(each)
-            rows[-1] |= {"size": each.genes.size, "on_original": in_original[each.genes].sum()}
-        if each.k % stride == 0:
-            weights[each.k] = each.weights
-    columns = ["k", "size", "on_original", "fold_change_correlation", "failure"]
-    table = pd.DataFrame(rows, columns=columns).set_index("k")
-    return table.astype({"size": "Int64", "on_original": "Int64"}), weights
+def _pseudosamples(tally: Tally, correlations: Floats) -> pd.DataFrame:
+    numbers = pd.Index(np.arange(1, len(tally.sizes) + 1), name="k")
+    table = pd.DataFrame(tally.sizes, numbers, ["size", "on_original"]).astype("Int64")
+    table["fold_change_correlation"] = pd.Series(correlations, list(tally.weights))
+    table["failure"] = [tally.failures.get(k) for k in numbers]
+    return table
 
 
 def _sufficiency(result: Outcome, tally: Tally) -> Sufficiency:

@@ -2,11 +2,9 @@
 
 import numpy as np
 import pandas as pd
-from numpy.typing import NDArray
 from scipy.special import ndtri
 
 from genevote.core.arrays import Floats, Ints
-from genevote.core.lists import GeneList
 from genevote.results.diagnostics.blocks import Blocks
 from genevote.results.diagnostics.numbers import ratio
 from genevote.results.diagnostics.tally import Tally
@@ -17,7 +15,7 @@ FRAGILE_SHARE = 0.5
 
 
 def gene_stability(
-    genes: pd.DataFrame, original: GeneList, tally: Tally, blocks: Blocks, is_random: bool
+    genes: pd.DataFrame, tally: Tally, blocks: Blocks, is_random: bool
 ) -> pd.DataFrame:
     """One row for each of a result's `genes`, in their order."""
     share = ratio(tally.votes, tally.lists)
@@ -25,7 +23,7 @@ def gene_stability(
     shares = pd.DataFrame(
         {"vote_share": share, "share_low": low, "share_high": high}, index=genes.index
     )
-    parts = [shares, _directions(genes, original, tally), _causes(genes, tally, blocks, is_random)]
+    parts = [shares, _directions(genes, tally), _causes(genes, tally, blocks, is_random)]
     return pd.concat(parts, axis="columns")
 
 
@@ -37,10 +35,9 @@ def wilson_interval(share: Floats, trials: int) -> tuple[Floats, Floats]:
     return np.where(share == 0, 0, centre - radius), np.where(share == 1, 1, centre + radius)
 
 
-def _directions(genes: pd.DataFrame, original: GeneList, tally: Tally) -> pd.DataFrame:
-    up, down = tally.up.copy(), tally.down.copy()
-    up[original.genes[original.directions > 0]] += 1
-    down[original.genes[original.directions <= 0]] += 1
+def _directions(genes: pd.DataFrame, tally: Tally) -> pd.DataFrame:
+    up = tally.up + tally.up_in_original
+    down = tally.down + (tally.in_original & ~tally.up_in_original)
     agrees = pd.arrays.BooleanArray((up == 0) | (down == 0), mask=up + down == 0)
     return pd.DataFrame(
         {"votes_up": up, "votes_down": down, "same_direction": agrees}, index=genes.index
@@ -49,11 +46,11 @@ def _directions(genes: pd.DataFrame, original: GeneList, tally: Tally) -> pd.Dat
 
 def _causes(genes: pd.DataFrame, tally: Tally, blocks: Blocks, is_random: bool) -> pd.DataFrame:
     """Every watched gene is either on the original list, or called without being on it."""
-    in_original = genes["in_original"].to_numpy(bool)[tally.watched]
-    votes = tally.votes[tally.watched]
-    block = _responsible_block(tally, blocks, np.where(in_original, -1, 1), is_random)
+    watched = np.flatnonzero(genes["in_original"] | genes["called"])
+    in_original, votes = tally.in_original[watched], tally.votes[watched]
+    block = _responsible_block(tally, watched, blocks, np.where(in_original, -1, 1), is_random)
     sample = blocks.first[block]
-    votes_without = tally.votes_without[sample, np.arange(sample.size)]
+    votes_without = tally.votes_without[watched, sample]
     lists_without = np.where(block >= 0, tally.lists_without[sample], np.nan)
     without = ratio(votes_without, lists_without)
     is_lost = (ratio(votes, tally.lists) < FRAGILE_SHARE) | (without < FRAGILE_SHARE)
@@ -64,18 +61,21 @@ def _causes(genes: pd.DataFrame, tally: Tally, blocks: Blocks, is_random: bool) 
             "share_with": ratio(votes - votes_without, tally.lists - lists_without),
             "share_without": without,
         },
-        index=tally.watched,
+        index=watched,
     )
     return causes.reindex(np.arange(len(genes))).set_axis(genes.index)
 
 
-def _responsible_block(tally: Tally, blocks: Blocks, sign: Ints, is_random: bool) -> Ints:
+def _responsible_block(
+    tally: Tally, watched: Ints, blocks: Blocks, sign: Ints, is_random: bool
+) -> Ints:
     """The block whose absence moves each share furthest in the direction of `sign`, or −1."""
-    votes = tally.votes[tally.watched]
+    votes = tally.votes[watched]
     furthest = np.zeros(votes.size)
     responsible = np.full(votes.size, -1)
     for block, sample in enumerate(blocks.first):
-        lists, without = int(tally.lists_without[sample]), tally.votes_without[sample]
+        lists = int(tally.lists_without[sample])
+        without = tally.votes_without[watched, sample].astype(np.int64)
         shift = sign * (ratio(without, lists) - ratio(votes - without, tally.lists - lists))
         better = np.flatnonzero((shift >= LEAST_SHIFT) & (shift > furthest))
         if is_random and better.size:
@@ -86,7 +86,7 @@ def _responsible_block(tally: Tally, blocks: Blocks, sign: Ints, is_random: bool
 
 
 def _fisher_tail(
-    without: NDArray[np.int32],
+    without: Ints,
     votes: Ints,
     lists_without: int,
     lists: int,

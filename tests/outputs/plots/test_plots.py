@@ -9,12 +9,13 @@ from genevote.outputs.plots import FIGURES, samples, votes
 from genevote.outputs.plots.canvas import save_figure
 from genevote.outputs.plots.draw import write_plots
 from genevote.outputs.plots.points import visible_points
+from support.runs import failing, run, simulate
 
 pytestmark = pytest.mark.filterwarnings("error")
 
 
 @pytest.fixture(scope="module")
-def plain(simulate, run):
+def plain():
     return run(simulate())
 
 
@@ -52,7 +53,7 @@ def test_each_called_gene_is_drawn_at_its_place_and_votes(plain):
     assert {"called", "called, rescued", "1 in 1,000 by chance"} <= set(lines)
 
 
-def test_the_double_vote_threshold_is_drawn_on_n_star_alone(simulate, run):
+def test_the_double_vote_threshold_is_drawn_on_n_star_alone():
     result = run(simulate(genes=200), rule="double_vote").result
     assert "threshold, h = 2" in lines_of(votes.genes_by_threshold, result, True)
     assert "threshold, h = 2" not in lines_of(votes.genes_by_threshold, result, False)
@@ -68,7 +69,7 @@ def test_thinning_bounds_the_points_and_keeps_the_isolated_ones():
 
 
 @pytest.mark.parametrize("case", ["awkward labels", "nothing", "all failed"])
-def test_every_figure_is_saved_in_both_formats(simulate, run, failing, tmp_path, case):
+def test_every_figure_is_saved_in_both_formats(tmp_path, case):
     if case == "awkward labels":
         labels = ("_$\\frac{$", "病気 $x^$ " + "long " * 20)
         adata = simulate(size=3, genes=200, shift=4, labels=labels)

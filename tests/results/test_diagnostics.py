@@ -13,6 +13,7 @@ from genevote.cache.diagnostics import load_diagnostics, store_diagnostics, writ
 from genevote.errors import GenevoteError
 from genevote.results.diagnostics.diagnose import diagnose
 from genevote.results.diagnostics.pca import principal_components
+from support.runs import failing, run, simulate
 
 SCHEMES = ["max_contrast", "subagging", "exhaustive", "bagging"]
 UNCALIBRATED = {"permutations": 0, "rule": "double_vote"}
@@ -33,7 +34,7 @@ def as_matrices(done):
 
 
 @pytest.fixture(scope="module")
-def subagged(simulate, run, failing):
+def subagged():
     return run(simulate(genes=400), scheme="subagging", pseudosamples=60, edit=failing({3, 8}))
 
 
@@ -48,13 +49,13 @@ def test_shares_and_intervals_are_those_of_the_lists_that_did_not_fail(subagged)
         assert found == pytest.approx([count / 58, *interval])
 
 
-def test_a_scheme_without_chance_has_no_interval_and_needs_no_more_lists(simulate, run):
+def test_a_scheme_without_chance_has_no_interval_and_needs_no_more_lists():
     diagnostics = run(simulate(genes=200)).diagnostics
     assert diagnostics.stability[["share_low", "share_high"]].isna().all(axis=None)
     assert diagnostics.sufficiency.verdict == "not_random"
 
 
-def test_directions_add_up_to_the_votes_and_show_disagreement(simulate, run):
+def test_directions_add_up_to_the_votes_and_show_disagreement():
     done = run(simulate(size=3, shift=3), scheme="bagging", **UNCALIBRATED)
     genes, directions = done.result.genes, as_matrices(done)[0]
     stability = done.diagnostics.stability.loc[genes.index]
@@ -76,7 +77,7 @@ def test_influence_is_the_difference_in_mean_list_size(subagged):
         assert found == pytest.approx([without, within, without - within], nan_ok=True)
 
 
-def test_under_bagging_influence_is_measured_after_regressing_out_repeats(simulate, run):
+def test_under_bagging_influence_is_measured_after_regressing_out_repeats():
     done = run(simulate(genes=400), scheme="bagging", pseudosamples=40, **UNCALIBRATED)
     weights = np.array([each.weights for each in done.lists[1:]])
     sizes, repeats = np.array([each.genes.size for each in done.lists[1:]]), (weights**2).sum(1)
@@ -88,7 +89,7 @@ def test_under_bagging_influence_is_measured_after_regressing_out_repeats(simula
 
 @pytest.mark.parametrize("scheme", SCHEMES)
 @pytest.mark.parametrize("seed", [0, 1])
-def test_a_bad_array_is_the_most_influential_sample(simulate, run, scheme, seed):
+def test_a_bad_array_is_the_most_influential_sample(scheme, seed):
     adata = simulate(seed=seed)
     adata.X[12] += np.random.default_rng(7).normal(scale=5, size=adata.n_vars)
     influence = run(adata, scheme=scheme, seed=seed, **UNCALIBRATED).diagnostics.influence
@@ -99,7 +100,7 @@ def test_a_bad_array_is_the_most_influential_sample(simulate, run, scheme, seed)
 
 @pytest.mark.parametrize("scheme", SCHEMES)
 @pytest.mark.parametrize("seed", [0, 1])
-def test_swapped_labels_are_the_two_most_influential_samples(simulate, run, scheme, seed):
+def test_swapped_labels_are_the_two_most_influential_samples(scheme, seed):
     adata = simulate(shift=2, seed=seed)
     adata.obs.loc[["s2", "s13"], "group"] = ["ill", "healthy"]
     influence = run(adata, scheme=scheme, seed=seed, **UNCALIBRATED).diagnostics.influence
@@ -108,11 +109,11 @@ def test_swapped_labels_are_the_two_most_influential_samples(simulate, run, sche
 
 
 @pytest.mark.parametrize("scheme", SCHEMES)
-def test_clean_data_put_no_sample_under_suspicion(simulate, run, scheme):
+def test_clean_data_put_no_sample_under_suspicion(scheme):
     assert not run(simulate(), scheme=scheme, **UNCALIBRATED).diagnostics.influence["suspect"].any()
 
 
-def test_samples_that_leave_together_are_named_as_a_block(simulate, run):
+def test_samples_that_leave_together_are_named_as_a_block():
     adata = simulate(size=20, shift=1.1)
     adata.X[26] += np.random.default_rng(7).normal(scale=6, size=adata.n_vars)
     blocks = run(adata, blocks=5, **UNCALIBRATED).diagnostics.blocks()
@@ -121,14 +122,14 @@ def test_samples_that_leave_together_are_named_as_a_block(simulate, run):
     assert blocks["samples"].iloc[0] == ["s24", "s25", "s26", "s27"]
 
 
-def test_a_pair_is_named_by_both_its_samples(simulate, run):
+def test_a_pair_is_named_by_both_its_samples():
     blocks = run(simulate(genes=200), pair="donor", **UNCALIBRATED).diagnostics.blocks()
     assert set(blocks.index) == {f"s{i} + s{i + 10}" for i in range(10)}
     assert blocks["group"].isna().all()
 
 
 @pytest.mark.parametrize("scheme", ["max_contrast", "subagging"])
-def test_fragile_and_rescued_genes_name_the_sample_behind_them(simulate, run, scheme):
+def test_fragile_and_rescued_genes_name_the_sample_behind_them(scheme):
     adata = simulate(shift=3)
     wobble = np.resize([0.3, -0.3], 20)
     adata.X[:, 500] = wobble + np.repeat([0, 3], 10)
@@ -149,7 +150,7 @@ def test_fragile_and_rescued_genes_name_the_sample_behind_them(simulate, run, sc
     assert stability["status"].isin(["stable", "fragile"]).equals(genes["in_original"])
 
 
-def test_votes_that_ignore_the_samples_are_seldom_blamed_on_one(simulate, run):
+def test_votes_that_ignore_the_samples_are_seldom_blamed_on_one():
     def shuffle_weights(lists):
         order = np.random.default_rng(0).permutation(lists[1:])
         return [
@@ -194,7 +195,7 @@ def test_fold_changes_are_correlated_with_plain_differences_of_means(subagged):
 
 @pytest.mark.parametrize("shift", [0, 1.5])
 @pytest.mark.parametrize("options", [{}, {"scheme": "bagging"}, {"pair": "donor"}])
-def test_the_predicted_correlation_is_that_of_a_real_repeat(simulate, run, shift, options):
+def test_the_predicted_correlation_is_that_of_a_real_repeat(shift, options):
     done = run(simulate(genes=2000, shift=shift), **options, **UNCALIBRATED)
     repeat = simulate(genes=2000, shift=shift, seed=1).X
     changes = done.result.genes["log_fold_change"], repeat[10:].mean(0) - repeat[:10].mean(0)
@@ -202,7 +203,7 @@ def test_the_predicted_correlation_is_that_of_a_real_repeat(simulate, run, shift
     assert predicted == pytest.approx(np.corrcoef(*changes)[0, 1], abs=0.06)
 
 
-def test_turnover_is_what_other_seeds_show_and_the_suggested_b_is_enough(simulate, run):
+def test_turnover_is_what_other_seeds_show_and_the_suggested_b_is_enough():
     adata = simulate(size=12, shift=1.3)
     runs = [run(adata, scheme="bagging", pseudosamples=25, seed=seed) for seed in range(5)]
     called = [each.result.genes["called"] for each in runs]
@@ -226,7 +227,7 @@ def test_principal_components_equal_a_plain_decomposition():
     assert shares == pytest.approx((singular**2 / np.sum(singular**2))[:2])
 
 
-def test_thousands_of_samples_need_no_square_matrix(simulate, run):
+def test_thousands_of_samples_need_no_square_matrix():
     done = run(simulate(size=3000, genes=20), blocks=2, **UNCALIBRATED)
     tracemalloc.start()
     diagnose(done.contrast, done.result, done.lists)

@@ -1,0 +1,98 @@
+"""The hidden files that hold a result's values and diagnostics, and whether they are its own.
+
+`Result.write` keeps them inside the result's folder. The workflow keeps them in its cache, where a
+later run may have replaced them.
+"""
+
+import json
+from collections.abc import Callable
+from hashlib import file_digest
+from pathlib import Path
+from typing import TypeVar
+
+from genevote.api.background import Background, Lacking
+from genevote.cache import WORK_NAME
+from genevote.cache.contrast import Origin, load_contrast, load_origin, write_contrast
+from genevote.cache.diagnostics import load_diagnostics, store_diagnostics
+from genevote.cache.votes import STORE_NAME
+from genevote.contrast.prepare import Contrast
+from genevote.errors import GenevoteError
+from genevote.results.diagnostics.diagnose import Diagnostics
+from genevote.results.outcome import Outcome
+
+T = TypeVar("T")
+
+_CONTRAST, _DIAGNOSTICS = "contrast.npz", "diagnostics.h5"
+_LABELS = ("column", "control", "case")
+_REMEDY = "Repeat the run to make it again."
+
+
+def keep(name: str, contrast: Contrast, diagnostics: Diagnostics, folder: Path) -> None:
+    """`folder` already holds the result's store."""
+    origin = Origin(fingerprint=_checksum(folder / STORE_NAME), history=[name], inputs={})
+    write_contrast(contrast, origin, folder / WORK_NAME / _CONTRAST)
+    store_diagnostics(diagnostics, folder / WORK_NAME / _DIAGNOSTICS)
+
+
+def kept_background(result: Outcome, folder: Path, call: str) -> Background:
+    if (name := _name_if_written(folder)) is not None:
+        contrast = _part(folder / WORK_NAME / _CONTRAST, load_contrast)
+        diagnostics = _part(folder / WORK_NAME / _DIAGNOSTICS, load_diagnostics)
+        return Background(contrast, diagnostics, call, name)
+    name = folder.parent.name
+    cache = folder.parent.parent / WORK_NAME / "contrasts" / name
+    contrast = _part(cache / _CONTRAST, lambda path: _contrast_of(result, path))
+    diagnostics = _part(
+        cache / f"{result.summary['options']['scheme']}.{_DIAGNOSTICS}",
+        lambda path: _diagnostics_of(result, path),
+    )
+    return Background(contrast, diagnostics, call, name)
+
+
+def _name_if_written(folder: Path) -> str | None:
+    try:
+        origin = load_origin(folder / WORK_NAME / _CONTRAST)
+        return origin.history[0] if origin.fingerprint == _checksum(folder / STORE_NAME) else None
+    except (GenevoteError, OSError):
+        return None
+
+
+def _part(path: Path, read: Callable[[Path], T | None]) -> T | Lacking:
+    if not path.is_file():
+        return Lacking(f"the hidden file {path} is missing. {_REMEDY}")
+    try:
+        return read(path) or Lacking(f"{path} is from another run. {_REMEDY}")
+    except GenevoteError as error:
+        return Lacking(str(error))
+
+
+def _contrast_of(result: Outcome, path: Path) -> Contrast | None:
+    summary, contrast, origin = result.summary, load_contrast(path), load_origin(path)
+    settings = json.loads(origin.history[-1])
+    # The summary has the trend that was used, which need not be the one that was asked for.
+    options = settings.keys() & summary["options"].keys() - {"trend"}
+    is_same = (
+        origin.inputs.items() <= summary["inputs"].items()
+        and all(settings[name] == summary["options"][name] for name in options)
+        and all(getattr(contrast, key) == summary["contrast"][key] for key in _LABELS)
+        and set(contrast.notes) <= set(summary["notes"])
+        and contrast.genes.index.equals(result.genes.index)
+    )
+    return contrast if is_same else None
+
+
+def _diagnostics_of(result: Outcome, path: Path) -> Diagnostics | None:
+    diagnostics, ranked = load_diagnostics(path), result.ranked()
+    stability = diagnostics.stability
+    is_same = (
+        len(diagnostics.pseudosamples) == result.summary["B"]
+        and stability.index.equals(ranked.index)
+        and (stability["votes_up"] + stability["votes_down"]).equals(ranked["votes"])
+        and (stability["status"] == "rescued").equals(ranked["called"] & ~ranked["in_original"])
+    )
+    return diagnostics if is_same else None
+
+
+def _checksum(path: Path) -> str:
+    with path.open("rb") as file:
+        return file_digest(file, "sha256").hexdigest()
