@@ -1,4 +1,5 @@
 import gzip
+import sys
 
 import anndata
 import h5py
@@ -66,6 +67,57 @@ def test_layers_without_x(read, saved, study, adata):
 def test_a_wide_sparse_file_is_never_made_dense(read, saved):
     values = sparse.csr_matrix(([1.0], ([7], [9])), shape=(60_000, 100_000))
     assert read(saved(AnnData(values))).X.nnz == 1
+
+
+@pytest.mark.parametrize("layout", [sparse.csr_matrix, sparse.csc_matrix])
+def test_a_sparse_matrix_is_neither_copied_nor_widened(read, saved, adata, layout):
+    adata.X = layout(adata.X, dtype=np.float32)
+    assert np.shares_memory(checked_dataset(adata).X.data, adata.X.data)
+    adata.X.indices, adata.X.indptr = adata.X.indices.astype(int), adata.X.indptr.astype(int)
+    values = read(saved(adata)).X
+    assert (values.dtype, values.indices.dtype) == (np.float32, np.int32)
+
+
+def test_truth_values_as_r_writes_them(read, saved, adata):
+    adata.obs["flag"] = pd.array([True, None, False] * 4, dtype="boolean")
+    with h5py.File(path := saved(adata), "a") as file:
+        for name in ("obs/flag/values", "obs/flag/mask"):
+            anndata.io.write_elem(file, name, file[name][:].astype(np.int8))
+    assert read(path).obs["flag"].fillna("").tolist() == ["TRUE", "", "FALSE"] * 4
+
+
+def test_a_column_that_cannot_be_read_costs_only_itself(read, said, saved, study, adata):
+    adata.obs["odd"] = adata.obs["short"] = adata.obs["gone"] = 1
+    with h5py.File(path := saved(adata), "a") as file:
+        file["obs/odd"].attrs["encoding-type"] = "of-the-future"
+        anndata.io.write_elem(file, "obs/short", np.ones(3))
+        del file["obs/gone"]
+    study.check(result := read(path))
+    assert list(result.obs) == ["group"]
+    warnings = said(result, "warnings")
+    assert all(f"Column obs/{name} was left out" in warnings for name in ("odd", "short", "gone"))
+    assert "damaged" not in warnings
+
+
+def test_only_a_damaged_file_is_called_so(refusal, saved, adata):
+    with h5py.File(path := saved(adata), "a") as file:
+        file["X"].attrs["encoding-type"] = "of-the-future"
+    assert "anndata cannot read, in X" in refusal(path)
+    path.write_bytes(saved(adata).read_bytes().replace(b"SNOD", b"????"))
+    assert "damaged" in refusal(path)
+    adata.X = sparse.csr_matrix(adata.X)
+    with h5py.File(saved(adata), "a") as file:
+        file["X/indices"][0] = adata.n_vars
+    assert "damaged" in refusal(path)
+
+
+def test_compression_that_needs_a_plugin_is_named(refusal, saved, adata, monkeypatch):
+    monkeypatch.setitem(sys.modules, "hdf5plugin", None)
+    with h5py.File(path := saved(adata), "a") as file:
+        del file["X"]
+        zstd = {"compression": 32015, "allow_unknown_filter": True}
+        file.create_dataset("X", adata.shape, float, chunks=adata.shape, **zstd)
+    assert "with zstd, which needs a plugin. Run `pip install hdf5plugin`" in refusal(path)
 
 
 def test_compressed_truncated_and_foreign_hdf5(read, refusal, saved, study, adata, tmp_path):

@@ -85,16 +85,17 @@ def as_floats(values: Any, source: str) -> Any:
             "Choose another assay, or save it as numbers."
         )
     if sparse.issparse(values):
-        # Compressed by sample, since a contrast takes whole samples.
-        return sparse.csc_matrix(values, dtype=np.float64)
+        # Its type and layout stay, since a copy of an atlas of cells takes gigabytes.
+        return sparse.csr_matrix(values) if values.format == "csr" else sparse.csc_matrix(values)
     return np.ma.filled(values.astype(np.float64, copy=False), np.nan).view(np.ndarray)
 
 
 def _finite(values: Any, source: str, remarks: Remarks) -> Any:
     """Infinities become missing, in a copy: the values may be the caller's own."""
-    infinite = np.isinf(values.data if sparse.issparse(values) else values)
-    if not infinite.any():
+    stored = values.data if sparse.issparse(values) else values
+    if not any(np.isinf(extreme.reduce(stored, None, initial=0)) for extreme in (np.fmin, np.fmax)):
         return values
+    infinite = np.isinf(stored)
     values = values.copy()
     (values.data if sparse.issparse(values) else values)[infinite] = np.nan
     remarks.warnings.append(

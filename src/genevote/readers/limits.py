@@ -25,6 +25,16 @@ def check_shape(rows: int, columns: int, source: str, stored: int | None = None)
     check_memory(8 * values, source)
 
 
+def check_dense(genes: int, samples: int) -> None:
+    """The values that are tested are held in full, however few of them a sparse matrix stores."""
+    try:
+        check_shape(genes, samples, "The contrast")
+    except GenevoteError as error:
+        raise GenevoteError(
+            f"{error} If the samples are single cells, give their donors' column as subject."
+        ) from None
+
+
 def check_memory(needed: int, source: str) -> None:
     memory = os.sysconf("SC_PAGE_SIZE") * os.sysconf("SC_PHYS_PAGES")
     if needed > memory:
