@@ -26,6 +26,7 @@ COUNTS = random.poisson(RATES).astype(float)
 PER_LENGTH = COUNTS / random.uniform(0.5, 5, (SHAPE[0], 1))
 TPM = PER_LENGTH / PER_LENGTH.sum(axis=0) * 1e6
 SOME = random.random(SHAPE) < 0.2
+ESTIMATES = np.where(SOME, (COUNTS * 0.997).round(3), COUNTS)
 BETAS = random.beta(0.4, 0.4, SHAPE)
 
 DECIDED = {
@@ -42,11 +43,24 @@ DECIDED = {
     "TPM": (TPM.round(2), "linear"),
     "counts": (COUNTS, "counts"),
     "counts with one missing": (changed(COUNTS, (5, 5), np.nan), "counts"),
-    "estimates from salmon": (np.where(SOME, (COUNTS * 0.997).round(3), COUNTS), "counts"),
+    "estimates from salmon": (ESTIMATES, "counts"),
+    "estimates, filtered": (ESTIMATES[ESTIMATES.min(axis=1) > 10], "counts"),
+    "counts of single cells": (
+        random.poisson(RATES.clip(0, 5000) ** 0.9 / 100).astype(float),
+        "counts",
+    ),
+    "intensities to three digits": (
+        np.vectorize(lambda x: float(f"{x:.3g}"))(INTENSITIES),
+        "linear",
+    ),
+    "intensities with a floor": (INTENSITIES.clip(200), "linear"),
+    "medians of pixels": ((2 * INTENSITIES).round() / 2 + 1, "linear"),
+    "intensities with a sample of zeros": (changed(INTENSITIES * 50, np.s_[:, 0], 0), "linear"),
 }
 
 UNDECIDED = {
     "FPKM or scaled counts": PER_LENGTH,
+    "few whole numbers": np.where(SOME, INTENSITIES.round() + 1, INTENSITIES),
     "unlogged ratios": 2 ** random.normal(0, 0.7, SHAPE),
     "relative abundances": TPM / 1e6,
     "genotypes": random.integers(0, 3, SHAPE).astype(float),
@@ -104,6 +118,8 @@ def test_auto_is_right_on_real_data(shared, file, expected):
         (BETAS, "auto", "methylation betas"),
         (INTENSITIES.round() + 1, "auto", "none is zero"),
         (INTENSITIES, "log", "look like linear"),
+        (PER_LENGTH, "log", "do not look like logs"),
+        (changed(LOGS, np.s_[:, 2], 7), "auto", "measure nothing: 'number 3'"),
         (LOGS, "linear", "look like log"),
         (LOGS + 5, "counts", "look like log"),
         (INTENSITIES * np.where(IS_CASE, 3, 1), "linear", "3.0-fold in overall level"),

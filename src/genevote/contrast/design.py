@@ -1,6 +1,7 @@
 """From the sample sheet's covariate, pair and strata columns to a checked `Design`."""
 
 import re
+import shlex
 from collections.abc import Collection, Iterable
 from dataclasses import dataclass, field, replace
 from typing import Any
@@ -22,8 +23,10 @@ _AMOUNT = re.compile(r"[-+]?\d+([.,]\d+)? ?[a-z%]*")
 @dataclass
 class SampleDesign:
     rows: Ints  # the rows of the sheet that take part: the controls, then the cases
+    samples: pd.DataFrame  # a row for each of the design's samples
     design: Design
     covariates: dict[str, list[Any]]
+    units: Ints | None = None  # with subjects: the design's sample that each of `rows` goes into
     notes: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
 
@@ -36,7 +39,10 @@ def design_samples(
     samples.leave_out_incomplete()
     design = samples.design()
     covariates = {name: samples.table[name].tolist() for name in options.covariate}
-    return SampleDesign(rows[samples.kept], design, covariates, samples.notes, samples.warnings)
+    rows = rows[samples.kept]
+    return SampleDesign(
+        rows, sheet.iloc[rows], design, covariates, notes=samples.notes, warnings=samples.warnings
+    )
 
 
 class _Samples:
@@ -54,7 +60,7 @@ class _Samples:
         }
         for name in options.covariate:
             if name not in columns:
-                columns[name] = _covariate(find_column(sheet, name, source), source)
+                columns[name] = as_covariate(find_column(sheet, name, source), source)
         self.table = pd.DataFrame(columns, index=sheet.index)
 
     def leave_out_incomplete(self) -> None:
@@ -66,7 +72,7 @@ class _Samples:
                 raise GenevoteError(
                     f"Column {name!r} of {self.source} does not name pairs: samples "
                     f"{quoted(self.table.index[repeated])} share a value within a group. "
-                    "Keep one control and one case for each, or give the column as a covariate."
+                    f"{_if_subjects(name)} If they are batches, give it as a covariate."
                 )
             self._keep(self.table[name].duplicated(keep=False).to_numpy(), "having no partner")
 
@@ -83,8 +89,8 @@ class _Samples:
         if options.strata:
             self._check_strata(design, options.strata)
         for count, name in enumerate(options.covariate, start=1):
-            self._check_covariates(design, [name])
-            self._check_covariates(design, options.covariate[:count])
+            self._check_covariates(design, [name], self._remedy(name))
+            self._check_covariates(design, options.covariate[:count], "Leave it out.")
             self._describe_covariate(name)
         return self._adjusted(design, options.covariate)
 
@@ -109,12 +115,19 @@ class _Samples:
         terms = [design.covariates, *(_terms(self.table[name]) for name in names)]
         return replace(design, covariates=np.hstack(terms))
 
-    def _check_covariates(self, design: Design, names: Iterable[str]) -> None:
+    def _check_covariates(self, design: Design, names: Iterable[str], remedy: str) -> None:
         if not is_estimable(self._adjusted(design, names)):
             raise GenevoteError(
                 f"Covariate {quoted(names)} in {self.source} is confounded with the groups, or "
-                "has so many levels that it leaves nothing to test them with. Leave it out."
+                f"has so many levels that it leaves nothing to test them with. {remedy}"
             )
+
+    def _remedy(self, name: str) -> str:
+        """For a confounded column. Merely to leave out subjects would count their samples apart."""
+        column = self.table[name]
+        if 2 < column.nunique() < len(column):
+            return f"{_if_subjects(name)} Otherwise leave it out."
+        return "Leave it out."
 
     def _describe_covariate(self, name: str) -> None:
         column = self.table[name]
@@ -125,7 +138,7 @@ class _Samples:
             )
         elif column.dtype == object:
             self.notes.append(f"Adjusted for {name!r} as categories: {quoted(column.unique())}.")
-        elif column.nunique() <= _LEVELS_OF_A_CODE and (column % 1 == 0).all():
+        elif may_be_codes(column):
             self.warnings.append(
                 f"Covariate {name!r} was taken as an amount, with one slope. If its numbers are "
                 "names, such as batches, write them as text (b1, b2) or also give it as strata."
@@ -151,11 +164,22 @@ class _Samples:
         if set(design.strata[self.is_case]).isdisjoint(design.strata[~self.is_case]):
             raise GenevoteError(
                 f"Column {where} is confounded with the groups: none of its levels holds both. "
-                "Leave strata out."
+                f"{self._remedy(name)}"
             )
 
 
-def _covariate(column: "pd.Series[Any]", source: str) -> "pd.Series[Any]":
+def _if_subjects(name: str) -> str:
+    return (
+        "If its levels are animals, donors or patients, give it as subject instead "
+        f"(--subject {shlex.quote(name)})."
+    )
+
+
+def may_be_codes(amounts: "pd.Series[Any]") -> bool:
+    return amounts.nunique() <= _LEVELS_OF_A_CODE and bool((amounts % 1 == 0).all())
+
+
+def as_covariate(column: "pd.Series[Any]", source: str) -> "pd.Series[Any]":
     """Floats for an amount, text for categories. Two numbers fit the same model as two names."""
     numbers = as_numbers(column)
     if numbers is None:

@@ -6,12 +6,15 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from genevote.contrast.design import design_samples
+from genevote.contrast.pooling import Pool
 from genevote.contrast.prepare import Contrast, assemble_contrast
-from genevote.contrast.scale import Scaled, to_log_scale
+from genevote.contrast.scale import pooled_on_log_scale, to_log_scale
+from genevote.contrast.subjects import design_subjects
 from genevote.core.arrays import Flags, Floats
 from genevote.errors import GenevoteError, quoted
 from genevote.options import Options
+from genevote.readers.expression import Remarks
+from genevote.readers.ids import with_unique_ids
 
 Matrix = ArrayLike | pd.DataFrame
 
@@ -32,19 +35,24 @@ def contrast_of_matrices(
         )
     is_case = np.repeat([False, True], [group.shape[1] for group in groups])
     sheet = _sample_table(samples, control, case, len(is_case), options)
-    chosen = design_samples(sheet, ~is_case, is_case, options, "samples")
+    names = ("group", "control", "case")
+    chosen = design_subjects(sheet, ~is_case, is_case, options, "samples", names[1:])
     values = np.concatenate(groups, axis=1, out=np.empty((len(groups[0]), len(is_case))))
     if len(chosen.rows) < len(is_case):
-        values, sheet = values.take(chosen.rows, axis=1), sheet.iloc[chosen.rows]
+        values = values.take(chosen.rows, axis=1)
+    is_case, samples_kept = is_case[chosen.rows], sheet.index[chosen.rows]
 
-    if options.values == "log":
-        scaled = _as_they_are(values)
+    units = list(chosen.samples.index)
+    if chosen.units is None:
+        scaled = to_log_scale(values, is_case, options.values, units)
     else:
-        scaled = to_log_scale(values, chosen.design.is_case, options.values, list(sheet.index))
+        pool = Pool(values.T, np.arange(len(is_case)), chosen.units)
+        scaled = pooled_on_log_scale(
+            pool, chosen.design.is_case, options.values, samples_kept, units
+        )
     genes, warnings = _gene_table(control, case, len(values))
-    warnings += _on_layout(values, chosen.design.is_case, sheet.index)
-    names = ("group", "control", "case")
-    contrast = assemble_contrast(scaled, genes, sheet, chosen, names, options)
+    warnings += _on_layout(values, is_case, samples_kept)
+    contrast = assemble_contrast(scaled, genes, chosen, names, options)
     return replace(contrast, warnings=warnings + contrast.warnings)
 
 
@@ -59,14 +67,6 @@ def _on_layout(values: Floats, is_case: Flags, names: pd.Index) -> list[str]:
     if (blank := np.isnan(np.fmax.reduce(values, axis=0))).any():
         warnings.append(f"Samples with no values at all: {quoted(names[blank])}.")
     return warnings
-
-
-def _as_they_are(values: Floats) -> Scaled:
-    infinite = np.isinf(values)
-    values[infinite] = np.nan
-    count = np.count_nonzero(infinite)
-    warnings = [f"Infinite values were taken as missing: {count:,} of them."] if count else []
-    return Scaled(values, "log", np.ones(len(values), dtype=bool), warnings=warnings)
 
 
 def _numbers(matrix: Matrix, name: str) -> Floats:
@@ -114,10 +114,6 @@ def _gene_table(control: Matrix, case: Matrix, count: int) -> tuple[pd.DataFrame
     genes = pd.DataFrame(index=frames[0].index.to_flat_index() if frames else pd.RangeIndex(count))
     if genes.index.is_unique:
         return genes, []
-    # Imported here, since the readers load anndata.
-    from genevote.readers.expression import Remarks
-    from genevote.readers.ids import with_unique_ids
-
     remarks = Remarks()
     return with_unique_ids(genes, "The matrix", remarks), remarks.warnings
 
@@ -128,8 +124,10 @@ def _sample_table(
     named = [matrix.columns for matrix in (control, case) if isinstance(matrix, pd.DataFrame)]
     names = named[0].append(named[1]) if len(named) == 2 else None
     if samples is None:
-        if options.covariate or options.pair or options.strata:
-            raise GenevoteError("covariate, pair and strata name columns of `samples`: give it.")
+        if options.covariate or options.pair or options.strata or options.subject:
+            raise GenevoteError(
+                "subject, covariate, pair and strata name columns of `samples`: give it."
+            )
         return pd.DataFrame(index=names if names is not None and names.is_unique else range(count))
     if not isinstance(samples, pd.DataFrame):
         raise GenevoteError("samples must be a DataFrame, with a row for each sample.")

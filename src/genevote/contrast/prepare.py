@@ -1,14 +1,16 @@
 """One comparison cut from a dataset: its samples, its design and its values on a log scale."""
 
 from dataclasses import dataclass, field, replace
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
-import numpy as np
 import pandas as pd
 
-from genevote.contrast.design import SampleDesign, design_samples
-from genevote.contrast.scale import Scaled, to_log_scale
-from genevote.core.arrays import Floats, Ints, row_blocks
+from genevote.contrast.dependence import on_dependence
+from genevote.contrast.design import SampleDesign
+from genevote.contrast.flaws import on_copies, on_typical_gene
+from genevote.contrast.pooling import Pool, genes_by_samples
+from genevote.contrast.scale import Scaled, pooled_on_log_scale, to_log_scale
+from genevote.contrast.subjects import design_subjects
 from genevote.core.lists import Experiment
 from genevote.core.statistics.own import SampleTable
 from genevote.options import Options
@@ -24,7 +26,7 @@ _OUR_COLUMNS = ("sample", "group", "pair", "library_size")  # in the table that 
 class Contrast:
     experiment: Experiment
     genes: pd.DataFrame  # annotation, indexed by id
-    samples: pd.DataFrame  # the sheet's rows: the controls, then the cases
+    samples: pd.DataFrame  # the sheet's rows, or with `subject` its units': controls, then cases
     column: str
     control: str
     case: str
@@ -37,16 +39,20 @@ class Contrast:
 def prepare_contrast(
     adata: "AnnData", column: object, control: object, case: object, options: Options
 ) -> Contrast:
-    """Of the options, only values, trend, covariate, pair and strata matter here."""
+    """Of the options, only values, trend, covariate, pair, strata and subject matter here."""
     origin = adata.uns.get("genevote", {})
     source = str(origin.get("samples") or "the sample table")
     is_control, is_case, label_notes = select_groups(adata.obs, column, control, case, source)
-    chosen = design_samples(adata.obs, is_control, is_case, options, source)
-    samples = adata.obs.iloc[chosen.rows]
-    values = _genes_by_samples(adata.X, chosen.rows)
-    scaled = to_log_scale(values, chosen.design.is_case, options.values, list(samples.index))
     names = (str(column), as_text(control), as_text(case))
-    contrast = assemble_contrast(scaled, adata.var, samples, chosen, names, options)
+    chosen = design_subjects(adata.obs, is_control, is_case, options, source, names[1:])
+    is_case, units = chosen.design.is_case, list(chosen.samples.index)
+    if chosen.units is None:
+        values = genes_by_samples(adata.X, chosen.rows)
+        scaled = to_log_scale(values, is_case, options.values, units)
+    else:
+        pool = Pool(adata.X, chosen.rows, chosen.units)
+        scaled = pooled_on_log_scale(pool, is_case, options.values, adata.obs.index, units)
+    contrast = assemble_contrast(scaled, adata.var, chosen, names, options)
     return replace(
         contrast,
         notes=[*map(str, origin.get("notes", ())), *label_notes, *contrast.notes],
@@ -57,34 +63,27 @@ def prepare_contrast(
 def assemble_contrast(
     scaled: Scaled,
     genes: pd.DataFrame,
-    samples: pd.DataFrame,
     chosen: SampleDesign,
     names: tuple[str, str, str],
     options: Options,
 ) -> Contrast:
     """`names` are those of the column, the control group and the case group."""
-    table: SampleTable = {"sample": [str(name) for name in samples.index]}
+    samples, design = chosen.samples, chosen.design
+    sample_names = [str(name) for name in samples.index]
+    table: SampleTable = {"sample": sample_names}
     for name, column in chosen.covariates.items():
         table[f"{name}_covariate" if name in _OUR_COLUMNS else name] = column
     if scaled.library_sizes is not None:
         table["library_size"] = scaled.library_sizes.tolist()
     trend = scaled.scale == "counts" if options.trend is None else options.trend
     return Contrast(
-        Experiment(scaled.values, chosen.design, trend, scaled.counts, table),
+        Experiment(scaled.values, design, trend, scaled.counts, table),
         genes[scaled.kept],
         samples,
         *names,
         scale=scaled.scale,
         notes=chosen.notes + scaled.notes,
-        warnings=chosen.warnings + scaled.warnings,
+        warnings=chosen.warnings + scaled.warnings + on_typical_gene(scaled.values, design),
+        doubts=on_dependence(scaled.values, design, samples)
+        + on_copies(scaled.values, sample_names),
     )
-
-
-def _genes_by_samples(matrix: Any, rows: Ints) -> Floats:
-    """The chosen samples, transposed a few genes at a time so that only one copy is made."""
-    if not isinstance(matrix, np.ndarray):
-        return np.asarray(matrix[rows].T.astype(np.float64).toarray(order="C"))
-    values = np.empty((matrix.shape[1], len(rows)))
-    for genes in row_blocks(*values.shape):
-        values[genes] = matrix[rows, genes].T
-    return values

@@ -4,8 +4,10 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 
 import numpy as np
+import pandas as pd
 
-from genevote.contrast.scale_guess import Guess, Survey, guess_scale
+from genevote.contrast.pooling import Pool, genes_by_samples, rows_to_survey
+from genevote.contrast.scale_guess import LARGEST_LOG, Survey, guess_scale
 from genevote.core.arrays import Flags, Floats
 from genevote.core.counts import expressed_genes, log_cpm, tmm_factors
 from genevote.errors import GenevoteError, quoted
@@ -31,29 +33,83 @@ def to_log_scale(
     values: Floats, is_case: Flags, scale: str, sample_names: Sequence[str] | None = None
 ) -> Scaled:
     """Transform a genes × samples matrix, which is never modified. `auto` decides, or asks."""
+    names = sample_names or [f"number {place + 1}" for place in range(len(is_case))]
     survey = Survey.of(values)
-    scale, notes, warnings = _decide(scale, guess_scale(survey))
-    if survey.infinite:
-        values = np.where(np.isinf(values), np.nan, values)
-        warnings.append(f"Infinite values were taken as missing: {survey.infinite:,} of them.")
+    scale, notes, warnings = _decide(scale, survey)
+    warnings += _on_infinite(survey) + _on_constant(survey, names)
+    values = _finite(values) if survey.infinite else values
     if scale == "counts":
-        names = sample_names or [f"number {place + 1}" for place in range(len(is_case))]
         scaled = _from_counts(values, is_case, survey, names)
     elif scale == "linear":
-        scaled = _from_linear(values, survey)
+        scaled = _from_linear(_log2(values, survey), values, survey)
     else:
         scaled = Scaled(values, "log", np.ones(len(values), dtype=bool))
     return replace(scaled, notes=notes + scaled.notes, warnings=warnings + scaled.warnings)
 
 
-def _decide(asked: str, guess: Guess) -> tuple[str, list[str], list[str]]:
+def pooled_on_log_scale(
+    pool: Pool, is_case: Flags, scale: str, sample_names: pd.Index, unit_names: Sequence[str]
+) -> Scaled:
+    """Counts are summed before they are filtered and normalised. Others are averaged as logs."""
+    surveyed = rows_to_survey(pool.matrix, pool.rows)
+    values = genes_by_samples(pool.matrix, surveyed)
+    survey = Survey.of(values)
+    scale, notes, warnings = _decide(scale, survey)
+    warnings += _on_infinite(survey)
+    if scale == "counts":
+        scaled = _from_counts(_finite(pool.sums()), is_case, survey, unit_names)
+    else:
+        warnings += _on_constant(survey, list(sample_names[surveyed]))
+        if scale == "linear":
+            scaled = _from_linear(pool.means(lambda x: _log2(_finite(x), survey)), values, survey)
+        else:
+            scaled = Scaled(pool.means(_finite), "log", np.ones(len(values), dtype=bool))
+    sizes = np.bincount(pool.units)
+    each = f"{sizes.min():,}" + f" to {sizes.max():,}" * bool(np.ptp(sizes))
+    notes.append(
+        f"{'Summed the counts' if scale == 'counts' else 'Averaged the log values'} of "
+        f"{sizes.sum():,} samples into {len(sizes):,}: one for each subject and group, "
+        f"from {each} each."
+    )
+    return replace(scaled, notes=notes + scaled.notes, warnings=warnings + scaled.warnings)
+
+
+def _finite(values: Floats) -> Floats:
+    return np.where(np.isinf(values), np.nan, values)
+
+
+def _on_infinite(survey: Survey) -> list[str]:
+    count = survey.infinite
+    return [f"Infinite values were taken as missing: {count:,} of them."] if count else []
+
+
+def _on_constant(survey: Survey, names: Sequence[str]) -> list[str]:
+    if not (constant := [names[place] for place in np.flatnonzero(survey.is_constant).tolist()]):
+        return []
+    return [
+        f"These samples have the same value for every gene, and so measure nothing: "
+        f"{quoted(constant)}. Leave them out of the sample sheet."
+    ]
+
+
+def _decide(asked: str, survey: Survey) -> tuple[str, list[str], list[str]]:
     """The scale to use, with the notes and the warnings that the choice deserves."""
+    guess = guess_scale(survey)
+    if asked == "log" and guess.scale == "log":
+        return asked, [], [guess.caution] if guess.caution else []
+    if asked == "log" and guess.scale is None and survey.magnitude > LARGEST_LOG:
+        doubt = (
+            f"The values were tested as they are, but do not look like logs: {guess.reason}. "
+            "If they are not logged, set values to linear or counts."
+        )
+        return asked, [], [doubt]
     if asked != "auto":
         if guess.scale is None or (asked == "log") == (guess.scale == "log"):
             return asked, [], []
         doubt = (
-            f"The values were taken as {asked}, as asked, but they look like {guess.scale} "
-            f"({_MEANINGS[guess.scale]}): {guess.reason}."
+            f"The values were taken as {asked} ({_MEANINGS[asked]}), but they look like "
+            f"{guess.scale} ({_MEANINGS[guess.scale]}): {guess.reason}. "
+            f"If they are, set values to {guess.scale}."
         )
         return asked, [], [doubt]
     if guess.scale is None:
@@ -66,7 +122,15 @@ def _decide(asked: str, guess: Guess) -> tuple[str, list[str], list[str]]:
     return guess.scale, [note], [guess.caution] if guess.caution else []
 
 
-def _from_linear(values: Floats, survey: Survey) -> Scaled:
+def _log2(values: Floats, survey: Survey) -> Floats:
+    if survey.zeros_are_measurements:
+        logs = values + 1
+        return np.log2(logs, out=logs)
+    return np.log2(values, out=np.full_like(values, np.nan), where=values > 0)
+
+
+def _from_linear(logs: Floats, values: Floats, survey: Survey) -> Scaled:
+    """`values` are those that were surveyed."""
     if survey.greatest <= 0 or survey.share_negative > 0.4:
         raise GenevoteError(
             f"Cannot take log2 of the matrix: {survey.span}, and too few are above zero. "
@@ -74,11 +138,8 @@ def _from_linear(values: Floats, survey: Survey) -> Scaled:
         )
     warnings = []
     if survey.zeros_are_measurements:
-        logs = values + 1
-        np.log2(logs, out=logs)
         note = f"Took log2(x + 1), since {survey.share_zero:.0%} of the values are zero."
     else:
-        logs = np.log2(values, out=np.full_like(values, np.nan), where=values > 0)
         note = "Took log2 of the values."
         if survey.least <= 0:
             warnings.append(
@@ -106,7 +167,7 @@ def _unequal_levels(logs: Floats) -> list[str]:
 
 
 def _from_counts(values: Floats, is_case: Flags, survey: Survey, names: Sequence[str]) -> Scaled:
-    if survey.least < 0:
+    if survey.least < 0 or np.fmin.reduce(values, axis=None) < 0:
         raise GenevoteError(
             f"The matrix cannot hold counts: {survey.span}. "
             "Give the raw counts, or set values to log or linear."
@@ -131,7 +192,7 @@ def _from_counts(values: Floats, is_case: Flags, survey: Survey, names: Sequence
     if kept.mean() < 0.1:
         warnings.append(
             f"Only {len(counts):,} of {len(values):,} genes have enough reads to be tested. "
-            "The filter is made for bulk RNA-seq: sum single cells by donor first."
+            "The filter is made for bulk RNA-seq: sum single cells by donor, with subject."
         )
     return Scaled(log_cpm(counts, sizes), "counts", kept, counts, sizes, [note], warnings)
 
@@ -142,7 +203,8 @@ def _filter(counts: Floats, is_case: Flags, names: Sequence[str]) -> Flags:
     if not expressed.any():
         raise GenevoteError(
             "No gene has about ten reads in as many samples as the smaller group has. Sum single "
-            "cells by donor first, or, if these are not counts, set values to log or linear."
+            "cells by donor, with subject, or, if these are not counts, set values to log or "
+            "linear."
         )
     return expressed
 

@@ -1,16 +1,18 @@
 """Tell from the numbers alone whether a matrix holds logs, linear values or counts."""
 
 from dataclasses import dataclass
+from functools import cached_property
 from typing import NamedTuple, Self
 
 import numpy as np
 
-from genevote.core.arrays import Floats, row_blocks
+from genevote.core.arrays import Flags, Floats, row_blocks
 from genevote.errors import GenevoteError
 
 LARGEST_LOG = 40  # log2 intensities from mass spectrometry, the largest in use, reach about 38
 _CLEARLY_UNLOGGED = 100
 _CELLS_SAMPLED = 1 << 19
+_GENES_TO_VARY = 10  # fewer can be equal by chance
 
 
 class Guess(NamedTuple):
@@ -27,7 +29,8 @@ class Survey:
 
     least: float
     greatest: float
-    sample_greatest: Floats
+    sample_greatest: Floats  # of the samples that vary
+    is_constant: Flags  # for each sample
     sample_sums: Floats
     whole: bool
     infinite: int
@@ -37,30 +40,32 @@ class Survey:
     @classmethod
     def of(cls, values: Floats) -> Self:
         genes, samples = values.shape
-        least, whole, infinite, incomplete = np.inf, True, 0, 0
-        greatest, sums = np.full(samples, -np.inf), np.zeros(samples)
+        whole, infinite, incomplete = True, 0, 0
+        least, greatest = np.full(samples, np.inf), np.full(samples, -np.inf)
+        sums = np.zeros(samples)
         step = -(-values.size // _CELLS_SAMPLED)
         sampled = []
         for rows in row_blocks(genes, samples):
             block = values[rows]
             finite = np.isfinite(block)
-            least = min(least, block.min(where=finite, initial=np.inf))
+            least = np.minimum(least, block.min(axis=0, where=finite, initial=np.inf))
             greatest = np.maximum(greatest, block.max(axis=0, where=finite, initial=-np.inf))
             sums += block.sum(axis=0, where=finite)
             whole = whole and bool(np.all(block == np.rint(block), where=finite))
             infinite += int(np.isinf(block).sum())
             incomplete += int((~finite.all(axis=1)).sum())
             sampled.append(block[finite.any(axis=1)][::step].ravel())
-        if least == np.inf:
+        if least.min() == np.inf:
             raise GenevoteError(
                 "The matrix has no numbers for the samples of this contrast. "
                 "Check that the right file, assay and groups are named."
             )
         pooled = np.concatenate(sampled)
         return cls(
-            least=float(least),
+            least=float(least.min()),
             greatest=float(greatest.max()),
-            sample_greatest=greatest[np.isfinite(greatest)],
+            sample_greatest=greatest[least < greatest],
+            is_constant=(least == greatest) & (genes >= _GENES_TO_VARY),
             sample_sums=sums,
             whole=whole,
             infinite=infinite,
@@ -71,6 +76,10 @@ class Survey:
     @property
     def span(self) -> str:
         return f"the values run from {_number(self.least)} to {_number(self.greatest)}"
+
+    @property
+    def magnitude(self) -> float:
+        return max(-self.least, self.greatest)
 
     @property
     def share_zero(self) -> float:
@@ -84,7 +93,7 @@ class Survey:
     def positive(self) -> Floats:
         return self.sampled[self.sampled > 0]
 
-    @property
+    @cached_property
     def zeros_are_measurements(self) -> bool:
         """Whether zeros are the low end of the scale, as in TPM, and not a mark for "not seen"."""
         if self.least < 0 or self.share_zero < 0.01 or not self.positive.size:
@@ -95,7 +104,7 @@ class Survey:
 def guess_scale(survey: Survey) -> Guess:
     if survey.whole and survey.least >= 0:
         return _guess_whole(survey)
-    if max(-survey.least, survey.greatest) <= LARGEST_LOG:
+    if survey.magnitude <= LARGEST_LOG:
         return _guess_small(survey)
     return _guess_large(survey)
 
@@ -103,6 +112,8 @@ def guess_scale(survey: Survey) -> Guess:
 def _guess_whole(survey: Survey) -> Guess:
     seen = f"{survey.span}, all whole numbers"
     if survey.greatest <= LARGEST_LOG:
+        if survey.share_zero > 0.5 and survey.greatest > 2 and np.median(survey.positive) <= 2:
+            return Guess("counts", f"{seen} and mostly zero, like the counts of single cells")
         return Guess(None, f"{seen}, which could be rounded logs, scores or very shallow counts")
     if survey.share_incomplete > 0.05:
         return Guess(None, f"{seen} like counts, but with many missing, like intensities")
@@ -136,7 +147,7 @@ def _guess_small(survey: Survey) -> Guess:
 
 def _guess_large(survey: Survey) -> Guess:
     seen = survey.span
-    if survey.sample_greatest.min() <= LARGEST_LOG and survey.greatest > 1000:
+    if survey.sample_greatest.min(initial=np.inf) <= LARGEST_LOG and survey.greatest > 1000:
         return Guess(None, f"{seen}, but some samples stay small, as if only they were logged")
     large = survey.sampled[np.abs(survey.sampled) > LARGEST_LOG]
     if large.size < survey.sampled.size / 1000 or np.unique(large).size <= 2:
@@ -148,12 +159,33 @@ def _guess_large(survey: Survey) -> Guess:
     if survey.least >= 0 and np.allclose(survey.sample_sums, 1e6, rtol=0.01):
         return Guess("linear", f"{seen} and each sample sums to a million, like TPM or CPM")
     # Quantifiers share out only the ambiguous reads, so many of their estimates stay whole.
+    estimates = Guess("counts", f"{seen}, many of them whole, like counts from salmon or RSEM")
     if survey.least == 0 and np.mean(survey.positive % 1 == 0) > 0.3:
         if survey.zeros_are_measurements or survey.share_zero < 0.01:
-            return Guess("counts", f"{seen}, many of them whole, like counts from salmon or RSEM")
+            return estimates
     elif survey.zeros_are_measurements:
         return Guess(None, f"{seen} with many zeros, which could be FPKM or estimated counts")
+    if survey.least >= 0 and survey.share_incomplete <= 0.05:
+        # Filtering takes away the zeros and the small counts, but not this mark.
+        whole = _whole_beyond_rounding(survey.positive)
+        if whole > 0.3 and survey.share_zero < 0.01:
+            return estimates
+        if whole > 0.1:
+            return Guess(None, f"{seen}, some of them whole, like intensities or estimated counts")
     return Guess("linear", f"{seen}, too large for logs, and are not counts")
+
+
+def _whole_beyond_rounding(positive: Floats) -> float:
+    """The share of whole numbers that few digits, a floor or medians of pixels do not explain."""
+    fractional = positive[positive % 0.5 != 0]
+    if not fractional.size:
+        return 0.0
+    small = positive[(positive > positive.min()) & (positive <= np.median(fractional))]
+    if small.size < 100:
+        return 0.0
+    tenths = 10 * small
+    whole, in_tenths = np.mean(small % 1 == 0), np.mean(np.abs(tenths - np.rint(tenths)) < 1e-3)
+    return float(whole - (in_tenths - whole) / 9)
 
 
 def _number(value: float) -> str:

@@ -48,8 +48,12 @@ class Methods:
 
 
 def describe_methods(summary: Settings, design: Design) -> Methods:
+    options = summary["options"]
+    if design.pairs is not None and not options["pair"]:
+        summary = {**summary, "options": {**options, "pair": options["subject"]}}
     sentences = [
         _comparison(summary),
+        _pooling(summary),
         _transformation(summary),
         _plain_analysis(summary["options"]),
         _resampling(summary),
@@ -74,6 +78,13 @@ def _comparison(summary: Settings) -> str:
         f"{control} with genevote {summary['versions']['genevote']}, which aggregates gene lists "
         "over resampled data (Politis 2007)."
     )
+
+
+def _pooling(summary: Settings) -> str:
+    if not (subject := summary["options"].get("subject")):
+        return ""
+    done = "Counts were summed" if summary["values"] == "counts" else "Log values were averaged"
+    return f"{done} over the samples of each {subject} within a group, and n counts these units."
 
 
 def _transformation(summary: Settings) -> str:
