@@ -1,7 +1,7 @@
 """What `genevote inspect` prints: the content of a file, and a command to start from."""
 
-import re
 import shlex
+from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
@@ -10,6 +10,14 @@ import pandas as pd
 from anndata import AnnData
 from scipy import sparse
 
+from genevote.cli.likely import (
+    Groups,
+    likely_groups,
+    named_subjects,
+    seem_cells,
+    subjects_by_values,
+)
+from genevote.contrast.pooling import genes_by_samples, rows_to_survey
 from genevote.contrast.scale_guess import Survey, guess_scale
 from genevote.errors import GenevoteError, quoted
 from genevote.readers import vocabulary
@@ -21,17 +29,11 @@ from genevote.readers.tables.table import typed_column
 
 _MOST_LEVELS = 30
 _MOST_NUMERIC_LEVELS = 8
-_SAMPLES_SURVEYED = 200
 _LARGEST_SHEET = 2_000_000  # bytes
 _MOST_MEASURES_IN_SHEET = 30
 _MOST_ROWS_WITHOUT_LABELS = 2_000
-_BLANKS = ("MATRIX", "SHEET", "COLUMN", "LABEL", "SCALE")
-_NAMES_GROUPS = re.compile(r"group|condition|class|disease|treat|status|type|label", re.IGNORECASE)
-_NAMES_SUBJECTS = re.compile(r"patient|subject|donor|individual|pair", re.IGNORECASE)
-_NAMES_CONTROL = re.compile(
-    r"control|ctrl|ctl|normal|healthy|wt|wild|neg|untreated|vehicle|mock|dmso|(no|false|0)$",
-    re.IGNORECASE,
-)
+_BLANKS = ("MATRIX", "SHEET", "COLUMN", "LABEL", "SCALE", "DONOR_COLUMN")
+_NO_GROUPS = Groups("COLUMN", "LABEL", "LABEL")
 
 
 def overview(
@@ -49,14 +51,20 @@ def overview(
         if sheet is None:
             raise
         return _sheet_overview(path, sheet)
-    if sheet is not None and len(found.objects) < 2 and not found.format.startswith("GEO"):
+    if sheet is not None and len(found.objects) < 2 and adata.obs.columns.empty:
         return _sheet_overview(path, sheet)
 
-    scale, reason = _scale(adata)
+    survey = _survey(adata)
+    scale, reason, _ = guess_scale(survey)
+    groups = likely_groups(adata.obs)
+    subject = _repeated(adata.obs, groups)
+    if groups and not subject:
+        subject = subjects_by_values(adata, groups, scale)
+    subject_flag, advice = _on_subjects(adata.obs, groups, subject, survey.share_zero)
     flags = {name: value for name, value in given.items() if value is not None}
     if adata.obs.columns.empty:
         flags["samples"] = "SHEET"
-    flags |= _contrast(adata.obs) | ({} if scale else {"values": "SCALE"})
+    flags |= asdict(groups or _NO_GROUPS) | subject_flag | ({} if scale else {"values": "SCALE"})
     about = adata.uns["genevote"]
     lines = [
         *_contents(adata, found),
@@ -65,14 +73,15 @@ def overview(
         *(f"Note: {note}" for note in about["notes"]),
         *(f"Warning: {warning}" for warning in about["warnings"]),
     ]
-    return "\n".join([*lines, *_pairing(adata.obs, flags), *_command(path, flags)])
+    return "\n".join([*lines, *advice, *_command(path, flags)])
 
 
 def _sheet_overview(path: Path, sheet: pd.DataFrame) -> str:
-    command = _command("MATRIX", {"samples": path} | _contrast(sheet))
-    return "\n".join(
-        [f"{path.name}: sample sheet, {len(sheet):,} rows", *_columns(sheet), *command]
-    )
+    groups = likely_groups(sheet)
+    subject_flag, advice = _on_subjects(sheet, groups, _repeated(sheet, groups), share_zero=0)
+    command = _command("MATRIX", {"samples": path} | asdict(groups or _NO_GROUPS) | subject_flag)
+    title = f"{path.name}: sample sheet, {len(sheet):,} rows"
+    return "\n".join([title, *_columns(sheet), *advice, *command])
 
 
 def _as_sample_sheet(path: Path) -> pd.DataFrame | None:
@@ -115,12 +124,10 @@ def _contents(adata: AnnData, found: Expression) -> list[str]:
     return lines
 
 
-def _scale(adata: AnnData) -> tuple[str | None, str]:
-    values = adata.X
-    if sparse.issparse(values):
-        values = values[:: -(-adata.n_obs // _SAMPLES_SURVEYED)].toarray()
-    guess = guess_scale(Survey.of(values.T))
-    return guess.scale, guess.reason
+def _survey(adata: AnnData) -> Survey:
+    if not sparse.issparse(adata.X):
+        return Survey.of(np.asarray(adata.X).T)
+    return Survey.of(genes_by_samples(adata.X, rows_to_survey(adata.X, np.arange(adata.n_obs))))
 
 
 def _columns(samples: pd.DataFrame) -> list[str]:
@@ -153,35 +160,29 @@ def _cut(level: object, length: int) -> str:
     return text if len(text) <= length else f"{text[:length]}..."
 
 
-def _pairing(samples: pd.DataFrame, flags: dict[str, Any]) -> list[str]:
-    """Point out a column of subjects, most of whom have one sample in each group."""
-    if flags["column"] not in samples:
-        return []
-    groups = as_levels(samples[flags["column"]])
-    for name in filter(_NAMES_SUBJECTS.search, samples.columns):
-        sizes = pd.crosstab(as_levels(samples[name]), groups)
-        sizes = sizes.reindex(columns=[flags["control"], flags["case"]], fill_value=0)
-        if (sizes == 1).all(axis="columns").sum() > len(sizes) / 2:
-            return [f"Note: The samples look paired. If they are, add --pair {shlex.quote(name)}"]
-    return []
+def _repeated(samples: pd.DataFrame, groups: Groups | None) -> str | None:
+    """The column of subjects with several samples in a group: the donors, before their samples."""
+    columns = named_subjects(samples, groups) if groups else {}
+    repeated = [name for name, sizes in columns.items() if sizes.max() > 1]
+    return min(repeated, key=lambda name: len(columns[name]), default=None)
 
 
-def _contrast(samples: pd.DataFrame) -> dict[str, Any]:
-    """The likeliest column of groups, and its two largest groups."""
-    candidates = []
-    for name, column in samples.items():
-        counts = as_levels(column).value_counts()
-        groups = [str(level) for level, count in counts.items() if count > 1]
-        if len(groups) > 1:
-            controls = list(filter(_NAMES_CONTROL.match, groups))
-            control = (controls or groups)[0]
-            groups.remove(control)
-            is_named = bool(_NAMES_GROUPS.search(str(name)))
-            is_text = as_numbers(column) is None
-            merit = (is_named, is_text, bool(controls), min(counts[control], counts[groups[0]]))
-            candidates.append((merit, {"column": name, "control": control, "case": groups[0]}))
-    blank = {"column": "COLUMN", "control": "LABEL", "case": "LABEL"}
-    return max(candidates, key=lambda each: each[0])[1] if candidates else blank
+def _on_subjects(
+    samples: pd.DataFrame, groups: Groups | None, subject: str | None, share_zero: float
+) -> tuple[dict[str, str], list[str]]:
+    """The flag for the command, if one is needed, and a note."""
+    if subject is not None:
+        note = f"Several samples of a group share a value of {subject!r}: --subject makes them one."
+        return {"subject": subject}, [f"Note: {note}"]
+    for name, sizes in (named_subjects(samples, groups) if groups else {}).items():
+        if sizes.all(axis=1).mean() > 0.5:
+            return {}, [
+                f"Note: The samples look paired. If they are, add --pair {shlex.quote(name)}"
+            ]
+    if seem_cells(samples, share_zero):
+        note = "The samples look like single cells, which are not replicates: their donors are."
+        return {"subject": "DONOR_COLUMN"}, [f"Note: {note}"]
+    return {}, []
 
 
 def _command(matrix: Path | str, flags: dict[str, Any]) -> list[str]:

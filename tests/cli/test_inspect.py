@@ -1,0 +1,162 @@
+import io
+import shlex
+from types import SimpleNamespace
+
+import numpy as np
+import pandas as pd
+import pytest
+from anndata import AnnData
+from scipy import sparse
+
+from genevote.cli import main
+
+
+@pytest.fixture
+def study():
+    names = [f"GSM{i}" for i in range(101, 113)]
+    values = np.random.default_rng(0).normal(8, 1, (60, 12))
+    return SimpleNamespace(
+        values=pd.DataFrame(values, [f"g{i}" for i in range(60)], names),
+        sheet=pd.DataFrame({"sample": names, "group": ["normal"] * 6 + ["tumour"] * 6}),
+    )
+
+
+@pytest.fixture
+def save(tmp_path):
+    def write(name, text):
+        (tmp_path / name).write_text(text, encoding="utf-8")
+        return tmp_path / name
+
+    return write
+
+
+@pytest.fixture
+def command_for(inspect, tmp_path):
+    """Call it with samples × genes and their columns: the command that is offered."""
+
+    def offered(values, **columns):
+        obs = pd.DataFrame(columns).rename(index=str)
+        AnnData(values, obs=obs).write_h5ad(tmp_path / "a.h5ad")
+        return inspect(tmp_path / "a.h5ad").splitlines()[-1]
+
+    return offered
+
+
+@pytest.fixture
+def inspect(capsys):
+    def run(*words):
+        assert main(["inspect", *map(str, words)]) == 0
+        return capsys.readouterr().out
+
+    return run
+
+
+def test_size_scale_assays_and_levels_are_shown(inspect, study, tmp_path):
+    obs = study.sheet.set_index("sample").assign(age=[*range(11), None], sex=["f", "m"] * 6)
+    values = sparse.csr_matrix(study.values.T)
+    AnnData(values, obs=obs, layers={"copy": values}).write_h5ad(tmp_path / "a.h5ad")
+    shown = inspect(tmp_path / "a.h5ad")
+    assert "a.h5ad: AnnData, 60 genes × 12 samples, sparse" in shown
+    assert "Assays: 'X' (read), 'copy'" in shown
+    assert "Scale: log" in shown
+    assert "'normal' (6), 'tumour' (6)" in shown
+    assert "numbers from 0 to 10, missing (1)" in shown
+    assert "--column group --control normal --case tumour" in shown
+
+
+def test_the_command_survives_a_shell_whatever_the_labels(inspect, save, study):
+    matrix = save("my matrix.csv", study.values.to_csv())
+    labels = ["-$(x) 'y'"] * 7 + ["healthy; ok"] * 5
+    sheet = save("sheet.csv", study.sheet.assign(group=labels).to_csv(index=False))
+    assert shlex.split(inspect(matrix, "--samples", sheet).splitlines()[-1]) == [
+        *("genevote", "run", str(matrix), "--samples", str(sheet), "--column", "group"),
+        *("--control", "healthy; ok", "--case=-$(x) 'y'", "--out", "results"),
+    ]
+
+
+def test_a_matrix_alone_asks_for_a_sheet_and_a_sheet_alone_for_a_matrix(inspect, save, study):
+    assert "--samples SHEET" in inspect(save("matrix.csv", study.values.to_csv()))
+    shown = inspect(save("sheet.csv", study.sheet.assign(age=range(12)).to_csv(index=False)))
+    assert "sample sheet, 12 rows" in shown
+    assert "run MATRIX --samples" in shown
+
+
+@pytest.mark.parametrize("patients", [6, 12])
+def test_pairs_are_pointed_out(inspect, save, study, patients):
+    sheet = study.sheet.assign(patient=[f"p{i % patients}" for i in range(12)])
+    files = save("m.csv", study.values.to_csv()), save("s.csv", sheet.to_csv(index=False))
+    assert ("--pair patient" in inspect(files[0], "--samples", files[1])) == (patients == 6)
+
+
+@pytest.mark.parametrize(
+    ("control", "case"),
+    [
+        ("Non-Tumor", "Tumor"),
+        ("uninfected", "infected"),
+        ("unburnt", "burnt"),
+        ("not treated", "treated"),
+        ("Solid Tissue Normal", "Abnormal"),
+        ("healthy", "non-healthy"),
+        ("control", "non-small cell"),
+    ],
+)
+def test_the_control_is_told_by_its_name(inspect, save, study, control, case):
+    sheet = save("s.csv", study.sheet.assign(group=[case] * 7 + [control] * 5).to_csv(index=False))
+    assert shlex.join(["--control", control, "--case", case]) in inspect(sheet)
+
+
+@pytest.mark.parametrize(
+    ("levels", "control"),
+    [(["young", "old"], "young"), (["mutant", "knockout"], "mutant"), (["case", "ctl"], "ctl")],
+)
+def test_a_factors_first_level_is_the_control_unless_the_alphabet_chose_it(
+    command_for, study, levels, control
+):
+    group = pd.Categorical([levels[1]] * 7 + [levels[0]] * 5, levels)
+    assert f"--control {control} " in command_for(study.values.T.to_numpy(), group=group)
+
+
+def test_an_r_object_with_a_sheet_inside_is_a_matrix(inspect, run_r, tmp_path):
+    run_r(
+        "samples <- data.frame(group = factor(c('b', 'b', 'a', 'a'), c('b', 'a')));"
+        "y <- list(counts = matrix(0:79, 20), samples = samples);"
+        "saveRDS(structure(y, class = 'DGEList'), commandArgs(TRUE))",
+        tmp_path / "y.rds",
+    )
+    shown = inspect(tmp_path / "y.rds")
+    assert "20 genes × 4 samples" in shown
+    assert "--control b --case a" in shown
+
+
+def test_repeated_subjects_go_into_the_command_by_their_name_or_by_the_values(command_for):
+    random, level = np.random.default_rng(0), np.arange(24) // 3
+    noise, group = random.normal(size=(24, 200)), np.repeat(["ctl", "ill"], 12)
+    alike = noise + random.normal(size=(8, 200))[level]
+    assert "--subject mouse_id " in command_for(noise, group=group, mouse_id=level)
+    assert "--subject tier " in command_for(alike, group=group, tier=level)
+    assert "--subject" not in command_for(noise, group=group, tier=level, donor_sex=level % 2)
+
+
+def test_cells_are_never_offered_as_replicates(command_for):
+    counts = sparse.csr_matrix(np.random.default_rng(0).poisson(0.2, (160, 100)))
+    cell = np.arange(160)
+    columns = {"cell_type": np.resize(["B", "T"], 160), "status": np.repeat(["ctl", "ill"], 80)}
+    assert "--subject DONOR_COLUMN" in command_for(counts, **columns)
+    assert "--column status --control ctl --case ill --subject donor --out" in command_for(
+        counts, sample=cell // 10, donor=cell // 20, **columns
+    )
+
+
+def test_a_terminal_without_unicode(monkeypatch, save, study):
+    monkeypatch.setattr("sys.stdout", out := io.TextIOWrapper(io.BytesIO(), "ascii"))
+    assert main(["inspect", str(save("m.csv", study.values.to_csv()))]) == 0
+    out.seek(0)
+    assert "60 genes" in out.read()
+
+
+def test_bad_input_ends_in_one_line_and_a_failure(capsys, save):
+    assert main(["inspect", str(save("m.csv", "gene,a,b\ng1,1,2\ng2,3,low\n"))]) == 1
+    out, error = capsys.readouterr()
+    assert not out
+    assert error.startswith("genevote: Line 3 of m.csv has 'low' in column 'b'")
+    assert error.count("\n") == 1
