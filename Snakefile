@@ -9,6 +9,7 @@ if not workflow.overwrite_configfiles and "matrix" not in config:
 
 
 include: "workflow/rules/common.smk"
+include: "workflow/rules/guards.smk"
 include: "workflow/rules/prepare.smk"
 include: "workflow/rules/lists.smk"
 include: "workflow/rules/votes.smk"

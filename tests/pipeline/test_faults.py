@@ -87,8 +87,7 @@ def test_a_write_that_fails_leaves_no_half_of_a_result(finished):
     limit = (finished.result / "votes.h5").stat().st_size - 1
     assert (finished.result / "genes.tsv").stat().st_size < limit
     finished.snakemake(rule="union", file_size_limit=limit).is_refused("Cannot write", "votes.h5")
-    left = {path.name for path in finished.result.iterdir()}
-    assert left <= {"lists", "result.h5ad", "result.rds"}
+    assert all("/lists/" in name for name in finished.visible_files())
 
     assert finished.snakemake(rule="union").succeeds().jobs["make_list"] == 0
     finished.assert_votes_match_analyze(rule="union")

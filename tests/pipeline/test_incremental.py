@@ -68,10 +68,13 @@ def test_a_new_statistic_level_or_seed_recomputes_every_list(finished, change):
     finished.assert_votes_match_analyze(**change)
 
 
-def test_new_data_recompute_every_list_even_if_the_file_is_older(finished):
-    finished.matrix.iloc[50:60, 1::3] += 4
+def test_new_data_recompute_every_list_even_with_the_same_size_and_date(finished):
+    path = finished.folder / "matrix.tsv"
+    before = path.stat()
+    finished.matrix.iloc[[0, 100]] = finished.matrix.iloc[[100, 0]].to_numpy()
     finished.write_matrix()
-    make_old(finished.folder / "matrix.tsv")
+    os.utime(path, ns=(before.st_atime_ns, before.st_mtime_ns))
+    assert path.stat().st_size == before.st_size
     assert finished.snakemake().succeeds().jobs["make_list"] == 7
     finished.assert_votes_match_analyze()
 
@@ -128,9 +131,8 @@ def test_turning_calibration_off_leaves_no_calibrated_list_behind(finished):
     assert not calibrated.exists() or not calibrated.read_text()
 
 
-def test_old_results_are_not_taken_for_new_when_snakemake_has_lost_its_records(finished):
+@pytest.mark.parametrize(("change", "lists"), [({"level": 0.02}, 7), ({"fdr": 0.3}, 0)])
+def test_new_settings_are_seen_when_snakemake_has_lost_its_records(finished, change, lists):
     shutil.rmtree(finished.folder / ".snakemake")
-    finished.snakemake(level=0.02).is_refused("other settings", "Delete the folder .genevote")
-    shutil.rmtree(finished.folder / "results/.genevote")
-    finished.snakemake(level=0.02).succeeds()
-    finished.assert_votes_match_analyze(level=0.02)
+    assert finished.snakemake(**change).succeeds().jobs["make_list"] == lists
+    finished.assert_votes_match_analyze(**change)

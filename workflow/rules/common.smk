@@ -3,9 +3,10 @@ from pathlib import Path
 
 from genevote import GenevoteError, __version__
 from genevote.options import SCHEMES
-from genevote.pipeline import folder, settings, steps
-from genevote.pipeline.config import parse_config
+from genevote.pipeline import folder, inputs, settings, steps
+from genevote.pipeline.config import REPORT_NAME, parse_config
 from genevote.pipeline.plan_file import plan_size
+from genevote.pipeline.recipe import recipe_of
 from genevote.pipeline.step import plain_errors, run_parallel_step, run_step
 
 with plain_errors():
@@ -14,11 +15,15 @@ with plain_errors():
 OUT = Path(CONFIG.out)
 CONTRAST_NAMES = list(dict.fromkeys(name for name, _ in CONFIG.analyses))
 
-REPORT = str(OUT / "report.html")
+REPORT = str(OUT / REPORT_NAME)
 RESULT = str(OUT / "{contrast}" / "{scheme}")
 LIST = f"{RESULT}/lists/{{k}}.h5"
 VOTES = f"{RESULT}/votes.h5"
-GENE_LISTS = f"{RESULT}/gene_lists"
+# One by one, since Snakemake would empty a directory of the user's own files too.
+GENE_LISTS = [
+    f"{RESULT}/gene_lists/{name}.txt"
+    for name in ("called", "original", "union", "seconded", "double_vote", "calibrated")
+] + [f"{RESULT}/gene_lists/ranked.rnk"]
 TABLES = {
     "genes": f"{RESULT}/genes.tsv",
     "thresholds": f"{RESULT}/thresholds.tsv",
@@ -38,6 +43,7 @@ PLAN = f"{WORK}/contrasts/{{contrast}}/{{scheme}}.plan.json"
 CHECKS_FIRST = len(CONFIG.analyses) + 1
 PLACES = {key: place for place, key in enumerate(CONFIG.analyses)}
 LIST_SETTINGS = {key: settings.of_lists(each.options) for key, each in CONFIG.analyses.items()}
+PLANNED = set()
 
 
 wildcard_constraints:
@@ -48,6 +54,31 @@ wildcard_constraints:
 
 def analysis(wildcards):
     return CONFIG.analyses[wildcards.contrast, wildcards.scheme]
+
+
+def result_folder(wildcards):
+    return Path(RESULT.format(**wildcards))
+
+
+def dataset_settings(wildcards):
+    return [settings.of_dataset(CONFIG), settings.of_contents(CONFIG)]
+
+
+def contrast_settings(wildcards):
+    return [*dataset_settings(wildcards), settings.of_contrast(CONFIG.contrast(wildcards.contrast))]
+
+
+def list_settings(wildcards):
+    return LIST_SETTINGS[wildcards.contrast, wildcards.scheme]
+
+
+def result_settings(wildcards):
+    of_result = settings.of_result(analysis(wildcards).options)
+    return [*contrast_settings(wildcards), list_settings(wildcards), of_result]
+
+
+def report_settings(wildcards):
+    return [__version__, *recipe_of(CONFIG), *map("/".join, CONFIG.analyses)]
 
 
 def for_each_analysis(pattern):
@@ -68,6 +99,7 @@ def lists_of(contrast, scheme):
     plan = checkpoints.plan.get(contrast=contrast, scheme=scheme).output.plan
     with plan.open() as file, plain_errors():
         size = plan_size(file, CONFIG, CONFIG.analyses[contrast, scheme])
+    PLANNED.add((contrast, scheme))
     return [LIST.format(contrast=contrast, scheme=scheme, k=k) for k in range(size + 1)]
 
 
@@ -96,14 +128,5 @@ def every_result(wildcards):
             raise GenevoteError(
                 "The config has no contrasts. Add one, or ask for the target study."
             )
-    patterns = [CONTRAST, FINGERPRINT, PLAN, GENE_LISTS, *TABLES.values(), *OBJECTS.values()]
+    patterns = [CONTRAST, FINGERPRINT, PLAN, *GENE_LISTS, *TABLES.values(), *OBJECTS.values()]
     return [path for pattern in patterns for path in for_each_analysis(pattern)]
-
-
-def take_folder():
-    """Stands in for Snakemake's own lock, which outlives a killed run."""
-    in_storage = workflow.storage_settings.default_storage_provider is not None
-    local_folder = Path(".snakemake") if in_storage else OUT
-    with plain_errors():
-        folder.claim(local_folder)
-    folder.remove_leftovers(local_folder, CONTRAST_NAMES)

@@ -8,6 +8,9 @@ DIAGNOSTIC_TABLES = {
 PLOTS = {
     suffix: {name: f"{RESULT}/plots/{name}.{suffix}" for name in FIGURES} for suffix in FORMATS
 }
+# All that is made from the votes of one analysis.
+DERIVED = [*OBJECTS.values(), DIAGNOSTICS, MEASURES, *DIAGNOSTIC_TABLES.values()]
+DERIVED += [path for paths in PLOTS.values() for path in paths.values()]
 
 
 rule diagnose:

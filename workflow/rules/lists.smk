@@ -1,6 +1,8 @@
 # B depends on the group sizes, so the list jobs are known only once this has run.
 checkpoint plan:
     input:
+        folder_is_ours,
+        made_with(result_settings, PLAN),
         contrast_file=CONTRAST,
     output:
         plan=PLAN,
@@ -9,15 +11,18 @@ checkpoint plan:
     priority: CHECKS_FIRST
     localrule: True
     params:
-        settings=lambda wildcards: settings.of_result(analysis(wildcards).options),
+        settings=result_settings,
     run:
-        run_step(
-            steps.lists.plan,
-            log,
-            analysis(wildcards),
-            input.contrast_file,
-            output.plan,
-        )
+        out = OUT if IS_LOCAL else None
+        with recorded(output.plan, params.settings):
+            run_step(
+                steps.lists.plan,
+                log,
+                analysis(wildcards),
+                input.contrast_file,
+                output.plan,
+                out,
+            )
 
 
 forget_downloaded(rules.plan.output.plan)
@@ -28,7 +33,7 @@ forget_downloaded(rules.plan.output.plan)
 rule make_list:
     input:
         contrast_file=ancient(CONTRAST),
-        fingerprint=FINGERPRINT,
+        fingerprint=fingerprint,
         script=own_test,
     output:
         list_file=LIST,
@@ -38,7 +43,7 @@ rule make_list:
     # Within a cluster's submission, stay in its process: Slurm would start one for each list.
     localrule: workflow.remote_exec
     params:
-        settings=lambda wildcards: LIST_SETTINGS[wildcards.contrast, wildcards.scheme],
+        settings=list_settings,
     run:
         run_parallel_step(
             steps.lists.make_list,

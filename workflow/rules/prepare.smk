@@ -1,19 +1,21 @@
 rule ingest:
     input:
-        **CONFIG.files,
+        made_with(dataset_settings, DATASET),
+        **{role: inputs.declared(given) for role, given in CONFIG.files.items()},
     output:
         dataset=DATASET,
     log:
         f"{LOGS}/ingest.log",
     params:
-        settings=settings.of_dataset(CONFIG),
-        stamps=lambda wildcards: settings.file_stamps(CONFIG),
+        settings=dataset_settings,
     run:
-        run_step(steps.prepare.ingest, log, CONFIG, dict(input.items()), output.dataset)
+        with recorded(output.dataset, params.settings):
+            run_step(steps.prepare.ingest, log, CONFIG, dict(input.items()), output.dataset)
 
 
 rule prepare_contrast:
     input:
+        made_with(contrast_settings, CONTRAST),
         dataset=DATASET,
     output:
         contrast_file=CONTRAST,
@@ -22,12 +24,8 @@ rule prepare_contrast:
         f"{LOGS}/{{contrast}}/prepare.log",
     priority: CHECKS_FIRST
     params:
-        settings=lambda wildcards: settings.of_contrast(CONFIG.contrast(wildcards.contrast)),
+        settings=contrast_settings,
     run:
-        run_step(
-            steps.prepare.prepare,
-            log,
-            CONFIG.contrast(wildcards.contrast),
-            input.dataset,
-            **output,
-        )
+        contrast = CONFIG.contrast(wildcards.contrast)
+        with recorded(output.contrast_file, params.settings):
+            run_step(steps.prepare.prepare, log, contrast, input.dataset, **output)

@@ -1,25 +1,14 @@
-from genevote.pipeline.recipe import recipe_of
-
-
 report: "../report/workflow.rst"
 
 
 # Snakemake makes a deleted file again only if a target asks for it.
-REPORTED = [REPORT] + [
-    path
-    for pattern in (
-        DIAGNOSTICS,
-        MEASURES,
-        *DIAGNOSTIC_TABLES.values(),
-        *PLOTS["png"].values(),
-        *PLOTS["pdf"].values(),
-    )
-    for path in for_each_analysis(pattern)
-]
+REPORTED = [REPORT] + [path for pattern in DERIVED for path in for_each_analysis(pattern)]
 
 
 rule write_report:
     input:
+        report_is_ours,
+        made_with(report_settings, REPORT),
         **{name: for_each_analysis(path) for name, path in PLOTS["png"].items()},
         contrast_files=for_each_analysis(CONTRAST),
         votes_files=for_each_analysis(VOTES),
@@ -29,7 +18,7 @@ rule write_report:
     log:
         f"{LOGS}/report.log",
     params:
-        version=__version__,
-        recipe=lambda wildcards: list(recipe_of(CONFIG)),
+        settings=report_settings,
     run:
-        run_step(steps.report.write_report, log, CONFIG, input, output.page)
+        with recorded(output.page, params.settings):
+            run_step(steps.report.write_report, log, CONFIG, input, output.page)

@@ -1,5 +1,6 @@
 rule study_batch:
     input:
+        made_with(batch_settings, BATCH),
         contrast_file=study_data,
         script=lambda wildcards: the_study().script or [],
     output:
@@ -7,13 +8,17 @@ rule study_batch:
     log:
         f"{LOGS}/study/{{scenario}}/{{first}}-{{last}}.log",
     params:
-        settings=lambda wildcards: the_study().batch_settings(),
+        settings=batch_settings,
     run:
-        run_parallel_step(steps.study.run_batch, log, the_study(), wildcards, *output, **input)
+        with recorded(output.batch, params.settings):
+            run_parallel_step(
+                steps.study.run_batch, log, the_study(), wildcards, *output, **input
+            )
 
 
 rule study:
     input:
+        study_is_ours,
         batches=study_batches,
     output:
         runs=f"{STUDY}/runs.tsv",

@@ -1,6 +1,7 @@
 from functools import cache
 
 STUDY = str(OUT / "study")
+STUDY_FILES = ("runs.tsv", "study.tsv", "study.json", "study.png", "study.pdf")
 BATCH = f"{WORK}/study/{{scenario}}/{{first}}-{{last}}.tsv"
 
 
@@ -16,6 +17,10 @@ def the_study():
 def study_data(wildcards):
     contrast = the_study().contrast_for(wildcards.scenario)
     return CONTRAST.format(contrast=contrast) if contrast else []
+
+
+def batch_settings(wildcards):
+    return [the_study().batch_settings()]
 
 
 def study_batches(wildcards):

@@ -1,25 +1,29 @@
 rule count_votes:
     input:
+        made_with(result_settings, VOTES),
+        summary_is_whole,
         contrast_file=CONTRAST,
         script=own_test,
         lists=list_files,
     output:
         **TABLES,
-        gene_lists=directory(GENE_LISTS),
+        gene_lists=GENE_LISTS,
     log:
         f"{LOGS}/{{contrast}}/{{scheme}}/votes.log",
     params:
-        settings=lambda wildcards: settings.of_result(analysis(wildcards).options),
+        settings=result_settings,
     run:
-        run_step(
-            steps.votes.count_votes,
-            log,
-            analysis(wildcards).options,
-            input.contrast_file,
-            input.script,
-            input.lists,
-            output.votes,
-        )
+        clear_for_recount(wildcards)
+        with recorded(output.votes, params.settings):
+            run_step(
+                steps.votes.count_votes,
+                log,
+                analysis(wildcards).options,
+                input.contrast_file,
+                input.script,
+                input.lists,
+                output.votes,
+            )
 
 
 rule export_objects:

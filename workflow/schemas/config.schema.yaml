@@ -252,6 +252,9 @@ properties:
   command:
     description: the command to quote in the report; genevote run sets it
     type: string
+  command_config:
+    description: the text of that command's config file, if it has one
+    type: string
   scheme:
     description: how pseudosamples are drawn
     default: max_contrast

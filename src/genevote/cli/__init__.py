@@ -2,11 +2,12 @@
 
 import os
 import sys
-from argparse import ArgumentParser, Namespace
+from argparse import Namespace
 from collections.abc import Sequence
 from importlib import import_module
 from io import TextIOWrapper
 
+from genevote.cli.parser import Parser
 from genevote.errors import GenevoteError
 from genevote.version import __version__
 
@@ -36,7 +37,7 @@ def main(words: Sequence[str] | None = None) -> int:
 
 
 def _parse(words: list[str]) -> Namespace:
-    parser = ArgumentParser(
+    parser = Parser(
         prog="genevote",
         description="Stable gene lists with an honest FDR, by bagging multiple comparisons.",
     )
@@ -45,8 +46,7 @@ def _parse(words: list[str]) -> Namespace:
     for name in COMMANDS:
         module = import_module(f"{__name__}.{name}")
         purpose = (module.__doc__ or "").partition("\n")[0]
-        # A flag that is added later must not change what an abbreviation in a script means.
-        command = commands.add_parser(name, help=purpose, description=purpose, allow_abbrev=False)
+        command = commands.add_parser(name, help=purpose, description=purpose)
         module.add_arguments(command)
         command.set_defaults(handler=module.run)
 

@@ -7,6 +7,7 @@ from typing import Any
 
 from genevote.cli.flags import flag
 from genevote.errors import GenevoteError
+from genevote.options import SCRIPT_SUFFIXES
 
 _DATA = {
     "samples": ("SHEET", "the sample sheet, unless the matrix holds one"),
@@ -17,15 +18,16 @@ _DATA = {
 _CONTRAST = {
     "column": ("NAME", "the sample column that holds the groups"),
     "control": ("LABEL", "the label of the control group"),
-    "case": ("LABEL", "the label of the case group"),
+    "case": ("LABEL", "the label of the case group; run takes several, for one contrast each"),
     "name": ("NAME", "the contrast's folder (default: <case>_vs_<control>)"),
 }
-_GROUPS_OF_TWO_MATRICES = {"column": "group", "control": "control", "case": "case"}
+_GROUPS_OF_TWO_MATRICES = {"column": "group", "control": "control", "case": ["case"]}
 
 
 def add_data_flags(parser: ArgumentParser) -> None:
     for name, (metavar, text) in (_DATA | _CONTRAST).items():
-        parser.add_argument(flag(name), metavar=metavar, help=text)
+        action = "append" if name == "case" else "store"
+        parser.add_argument(flag(name), action=action, metavar=metavar, help=text)
 
 
 def given_data(arguments: Namespace) -> dict[str, Any]:
@@ -37,7 +39,15 @@ def refuse_data_flags(arguments: Namespace) -> None:
         raise GenevoteError(f"{flag(next(iter(given)))} needs a MATRIX. Give one, or leave it out.")
 
 
-def given_contrast(arguments: Namespace) -> dict[str, Any]:
+def refuse_contrast_flags(arguments: Namespace) -> None:
+    if given := _given(arguments, list(_CONTRAST)):
+        raise GenevoteError(
+            f"{flag(next(iter(given)))} cannot go with --config. Put each contrast in the file."
+        )
+
+
+def given_groups(arguments: Namespace) -> dict[str, Any]:
+    """The keys of a contrast, with a list of labels for `case`."""
     contrast = _given(arguments, list(_CONTRAST))
     if arguments.case_matrix:
         contrast = _GROUPS_OF_TWO_MATRICES | contrast
@@ -49,15 +59,27 @@ def given_contrast(arguments: Namespace) -> dict[str, Any]:
     return contrast
 
 
-def with_declarable_files(config: dict[str, Any], out: Path) -> dict[str, Any]:
-    """The config, with each path as a workflow that runs in `out` needs it."""
-    from genevote.pipeline.config import FILE_KEYS, parse_schemes
-    from genevote.pipeline.folder import declarable
+def contrasts_of(groups: dict[str, Any]) -> list[dict[str, Any]]:
+    cases = dict.fromkeys(groups["case"])
+    if len(cases) > 1 and "name" in groups:
+        raise GenevoteError("--name names one contrast. Give one --case with it, or use --config.")
+    return [groups | {"case": case} for case in cases]
 
-    keys = [key for key in FILE_KEYS if key in config]
-    if parse_schemes(config)[0].has_own_test:
+
+def with_declarable_files(section: dict[str, Any], out: Path) -> dict[str, Any]:
+    """A config or a part of one, with each path as a workflow that runs in `out` needs it."""
+    from genevote.pipeline.config import FILE_KEYS
+    from genevote.pipeline.inputs import declarable
+
+    keys = [key for key in FILE_KEYS if section.get(key)]
+    if str(section.get("statistic")).lower().endswith(SCRIPT_SUFFIXES):
         keys.append("statistic")
-    return config | {key: declarable(Path(config[key]), out) for key in keys}
+    section = section | {key: declarable(Path(section[key]), out) for key in keys}
+    if "contrasts" in section:
+        section["contrasts"] = [with_declarable_files(each, out) for each in section["contrasts"]]
+    if section.get("study"):
+        section["study"] = with_declarable_files(section["study"], out)
+    return section
 
 
 def _given(arguments: Namespace, names: list[str]) -> dict[str, Any]:

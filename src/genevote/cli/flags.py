@@ -1,7 +1,7 @@
 """The flags that the commands which drive the workflow share."""
 
 import os
-from argparse import ArgumentParser, ArgumentTypeError, BooleanOptionalAction, Namespace
+from argparse import ArgumentParser, ArgumentTypeError, Namespace
 from collections.abc import Collection, Mapping
 from dataclasses import fields
 from pathlib import Path
@@ -17,9 +17,11 @@ def flag(name: str) -> str:
     return f"--{name.replace('_', '-')}"
 
 
-def add_workflow_flags(parser: ArgumentParser) -> None:
+def add_workflow_flags(parser: ArgumentParser, needs_out: bool = True) -> None:
     """Adds `out`, `cores` and `snakemake`: the words after a lone `--`."""
-    parser.add_argument("--out", required=True, type=Path, metavar="DIR", help="the output folder")
+    parser.add_argument(
+        "--out", required=needs_out, type=Path, metavar="DIR", help="the output folder"
+    )
     parser.add_argument(
         "--cores",
         type=_cores,
@@ -44,9 +46,9 @@ def add_option_flags(
             text += f": {', '.join(choices)}"
         if option.default not in (None, ()):
             text += f" (default: {defaults.get(option.name, option.default)})"
-        action: Any = "append" if option.name in _REPEATABLE else "store"
+        action = "append" if option.name in _REPEATABLE else "store"
         if option.type == bool | None:
-            action = BooleanOptionalAction
+            action = "switch"
         group.add_argument(flag(option.name), action=action, help=text.replace("%", "%%"))
 
 

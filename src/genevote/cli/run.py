@@ -1,44 +1,82 @@
 """Find the genes that differ between two groups, and write a report."""
 
-import json
 import shlex
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
 from typing import Any
 
-from genevote.cli.data import add_data_flags, given_contrast, given_data, with_declarable_files
+from genevote.cli import data
 from genevote.cli.findings import findings
 from genevote.cli.flags import add_option_flags, add_workflow_flags, flag, given_options
+from genevote.cli.study import run_study
+from genevote.errors import GenevoteError
 from genevote.pipeline.step import importing
 
 
 def add_arguments(parser: ArgumentParser) -> None:
     parser.usage = (
         "genevote run MATRIX [--samples SHEET] --column NAME --control LABEL --case LABEL "
-        "--out DIR [options] [-- snakemake options]"
+        "--out DIR [options] [-- snakemake options]\n"
+        "       genevote run --config FILE [options] [-- snakemake options]"
     )
-    parser.add_argument("matrix", metavar="MATRIX", help="the expression values")
-    add_data_flags(parser)
-    add_workflow_flags(parser)
+    parser.add_argument(
+        "matrix",
+        nargs="?",
+        metavar="MATRIX",
+        help="the expression values: a file, or a folder or quoted pattern of per-sample files",
+    )
+    parser.add_argument(
+        "--config",
+        type=Path,
+        metavar="FILE",
+        help="a config file, which holds the contrasts; other flags replace its top-level keys",
+    )
+    data.add_data_flags(parser)
+    add_workflow_flags(parser, needs_out=False)
     add_option_flags(parser)
+    parser.set_defaults(usage_error=parser.error)
 
 
 def run(arguments: Namespace) -> None:
     with importing():
-        from genevote.pipeline.config import parse_config
+        from genevote.pipeline.config import DEFAULT_OUT, REPORT_NAME, parse_config
         from genevote.pipeline.driver import run_workflow
+        from genevote.pipeline.earlier import read_summary
 
-    out: Path = arguments.out
-    given, contrast = given_data(arguments) | given_options(arguments), given_contrast(arguments)
-    command = _command(given | contrast | {"out": out})
-    config = with_declarable_files(given, out) | {"contrasts": [contrast], "command": command}
-    analyses = parse_config(config).analyses
+    given = _from_file(arguments) if arguments.config else _from_flags(arguments)
+    out = Path(given.pop("out", DEFAULT_OUT))
+    config = data.with_declarable_files(given, out)
+    analyses = parse_config(config, [arguments.config] if arguments.config else []).analyses
+    if not analyses:
+        run_study(config, out, arguments)
+    elif run_workflow(config, "all", out, arguments.cores, arguments.snakemake):
+        for folder in (out / name / scheme for name, scheme in analyses):
+            if (summary := read_summary(folder)) is None:
+                raise GenevoteError(f"{folder / 'summary.json'} is missing or damaged. Run again.")
+            print(findings(summary, folder), end="\n\n")
+        print(f"Report: {out / REPORT_NAME}")
 
-    if run_workflow(config, "all", out, arguments.cores, arguments.snakemake):
-        for name, scheme in analyses:
-            summary = json.loads((out / name / scheme / "summary.json").read_bytes())
-            print(findings(summary, out / name / scheme), end="\n\n")
-        print(f"Report: {out / 'report.html'}")
+
+def _from_flags(arguments: Namespace) -> dict[str, Any]:
+    if arguments.matrix is None or arguments.out is None:
+        arguments.usage_error("give MATRIX and --out, or --config")
+    given = data.given_data(arguments) | given_options(arguments)
+    groups, out = data.given_groups(arguments), {"out": str(arguments.out)}
+    command = _command(given | groups | out)
+    return given | out | {"contrasts": data.contrasts_of(groups), "command": command}
+
+
+def _from_file(arguments: Namespace) -> dict[str, Any]:
+    from genevote.pipeline.config import read_config
+    from genevote.pipeline.recipe import config_text
+
+    data.refuse_contrast_flags(arguments)
+    flags = data.given_data(arguments) | given_options(arguments)
+    if arguments.out:
+        flags["out"] = str(arguments.out)
+    given = read_config(arguments.config, flags)
+    recipe = {"command": "genevote run --config config.yaml", "command_config": config_text(given)}
+    return given if "command" in given else given | recipe
 
 
 def _command(given: dict[str, Any]) -> str:

@@ -2,9 +2,11 @@
 
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
+from typing import Any
 
 from genevote.cli import data
 from genevote.cli.flags import add_option_flags, add_workflow_flags, given_options
+from genevote.errors import GenevoteError
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -30,23 +32,28 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def run(arguments: Namespace) -> None:
-    from genevote.pipeline.config import parse_config
-    from genevote.pipeline.driver import run_workflow
-    from genevote.pipeline.study_config import parse_study
-    from genevote.study.table import headline, read_table
-
     out: Path = arguments.out
     # Every rule is scored. This one is named because it is valid without calibration too.
     given = data.given_data(arguments) | given_options(arguments) | {"rule": "union"}
     config = data.with_declarable_files(given, out)
     if arguments.matrix:
-        config["contrasts"] = [data.given_contrast(arguments)]
+        config["contrasts"] = data.contrasts_of(data.given_groups(arguments))
+        if len(config["contrasts"]) > 1:
+            raise GenevoteError("A study takes one contrast. Give one --case.")
     else:
         data.refuse_data_flags(arguments)
     section = {name: getattr(arguments, name) for name in ("runs", "scenario", "scheme")}
     config["study"] = {key: value for key, value in section.items() if value is not None}
-    parse_study(parse_config(config))
+    run_study(config, out, arguments)
 
+
+def run_study(config: dict[str, Any], out: Path, arguments: Namespace) -> None:
+    from genevote.pipeline.config import parse_config
+    from genevote.pipeline.driver import run_workflow
+    from genevote.pipeline.study_config import parse_study
+    from genevote.study.table import headline, read_table
+
+    parse_study(parse_config(config))
     if run_workflow(config, "study", out, arguments.cores, arguments.snakemake):
         folder = out / "study"
         print(headline(read_table(folder / "study.tsv")), end="\n\n")

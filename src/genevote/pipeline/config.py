@@ -1,6 +1,7 @@
 """The checked config: the input files, and one analysis for each contrast and scheme."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass, fields
 from pathlib import Path
 from typing import Any
@@ -9,15 +10,17 @@ import yaml
 
 from genevote.errors import GenevoteError
 from genevote.options import Options
-from genevote.pipeline.folder import has_pattern_syntax
+from genevote.pipeline.inputs import declared, has_pattern_syntax
 from genevote.pipeline.schema import check_keys
 from genevote.storage.files import safe_name
 
+DEFAULT_OUT = "results"
+REPORT_NAME = "report.html"
 FILE_KEYS = ("matrix", "samples", "case_matrix")
 SELECTION_KEYS = ("assay", "object")
 OPTION_KEYS = tuple(option.name for option in fields(Options))
 _LABEL_KEYS = ("column", "control", "case", "name")
-_RESERVED_NAMES = ("report.html", "study")
+_RESERVED_NAMES = (REPORT_NAME, "study")
 
 Label = str | float | bool
 
@@ -31,6 +34,7 @@ class Analysis:
     control: Label
     case: Label
     options: Options
+    is_named: bool = False  # by the user
 
     @property
     def script(self) -> str | None:
@@ -55,21 +59,34 @@ class Config:
 def parse_config(given: Mapping[str, Any], config_files: Iterable[str | Path] = ()) -> Config:
     """Check everything that can be checked without opening the data."""
     paths = list(dict.fromkeys(Path(file).absolute() for file in config_files))
-    try:
+    with _naming(paths):
         check_keys(given)
         config = Config(
             files={key: given[key] for key in FILE_KEYS if given.get(key)},
             selection={key: given.get(key) for key in SELECTION_KEYS},
-            out=given.get("out", "results"),
+            out=given.get("out", DEFAULT_OUT),
             analyses=_analyses(given, _as_spelt(given.get("contrasts", []), paths)),
             command=given.get("command"),
             given=dict(given),
         )
         _check_paths(config)
-    except GenevoteError as error:
-        source = " and ".join(path.name for path in paths) or "The config"
-        raise GenevoteError(f"{source}: {error}") from None
     return config
+
+
+def read_config(path: Path, replaced: Mapping[str, Any]) -> dict[str, Any]:
+    """A config file as Snakemake reads it, with its labels as spelt and some keys replaced."""
+    from snakemake.common.configfile import load_configfile
+    from snakemake.exceptions import WorkflowError
+
+    try:
+        given: dict[str, Any] = {**load_configfile(path), **replaced}
+    except (OSError, UnicodeError, WorkflowError) as error:
+        raise GenevoteError(f"Cannot read {path}. {error}") from None
+    with _naming([path]):
+        check_keys(given)
+    if "contrasts" in given:
+        given["contrasts"] = _as_spelt(given["contrasts"], [path])
+    return given
 
 
 def parse_schemes(given: Mapping[str, Any]) -> list[Options]:
@@ -80,6 +97,15 @@ def parse_schemes(given: Mapping[str, Any]) -> list[Options]:
     if not schemes:
         raise GenevoteError("Option scheme is empty. Name at least one, or leave it out.")
     return [Options.parse({**options, "scheme": scheme}) for scheme in schemes]
+
+
+@contextmanager
+def _naming(paths: Sequence[Path]) -> Iterator[None]:
+    try:
+        yield
+    except GenevoteError as error:
+        source = " and ".join(path.name for path in paths) or "The config"
+        raise GenevoteError(f"{source}: {error}") from None
 
 
 def _analyses(
@@ -95,7 +121,9 @@ def _analyses(
             raise GenevoteError(f"The folder {name} is taken. Give the contrast another name.")
         taken.add(name.casefold())
         for options in parse_schemes({**given, **contrast}):
-            analyses[name, options.scheme] = Analysis(name, column, control, case, options)
+            analyses[name, options.scheme] = Analysis(
+                name, column, control, case, options, "name" in contrast
+            )
     return analyses
 
 
@@ -121,7 +149,8 @@ def _as_spelt(contrasts: list[dict[str, Any]], config_files: list[Path]) -> list
 
 def _check_paths(config: Config) -> None:
     scripts = [analysis.script for analysis in config.analyses.values() if analysis.script]
-    for path in (*config.files.values(), config.out, *scripts):
+    files = [file for file in config.files.values() if declared(file) == file]
+    for path in (*files, config.out, *scripts):
         if has_pattern_syntax(path):
             raise GenevoteError(
                 f"Snakemake would read the brackets in {path} as a wildcard. "

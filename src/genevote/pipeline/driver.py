@@ -32,7 +32,7 @@ def run_workflow(
     """Make a target, with `folder` as the working directory and the output folder.
 
     `extra` are options for Snakemake. Returns False if they made it do something else, such as a
-    dry run. Paths in the config must come from `folder.declarable`.
+    dry run. Paths in the config must come from `inputs.declarable`.
     """
     folder = folder.absolute()
     config_file = folder / WORK_NAME / f"{target}.config.json"

@@ -22,8 +22,7 @@ def write_plan(size: int, history: list[str], path: Path) -> None:
 def plan_size(file: IO[str], config: Config, analysis: Analysis) -> int:
     """B, once it is sure that the files so far follow the present config.
 
-    Snakemake keeps the settings of earlier runs in .snakemake. Where that was deleted, or
-    belongs to another working directory, it would take old results for current ones.
+    In remote storage only Snakemake's records tell what is stale, and they can be lost.
     """
     remedy = f"Delete the folder {WORK_NAME} in the output folder, and run again."
     try:

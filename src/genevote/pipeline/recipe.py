@@ -1,6 +1,8 @@
 """How to repeat a run. The Snakefile imports this, so it imports nothing heavy."""
 
 import json
+from collections.abc import Mapping
+from typing import Any
 
 import yaml
 
@@ -10,7 +12,7 @@ from genevote.pipeline.config import Config
 
 def recipe_of(config: Config) -> Recipe:
     if config.command:
-        return Recipe(config.command)
+        return Recipe(config.command, config.given.get("command_config", ""))
     # Labels are given as they were spelt, which is not always as YAML read them.
     names = dict.fromkeys(name for name, _ in config.analyses)
     contrasts = [
@@ -25,6 +27,10 @@ def recipe_of(config: Config) -> Recipe:
             config.given.get("contrasts", []), map(config.contrast, names), strict=True
         )
     ]
-    plain = json.loads(json.dumps({**config.given, "contrasts": contrasts}, default=str))
-    text = yaml.safe_dump(plain, sort_keys=False, allow_unicode=True)
+    text = config_text({**config.given, "contrasts": contrasts})
     return Recipe("snakemake --cores all --configfile config.yaml", text)
+
+
+def config_text(given: Mapping[str, Any]) -> str:
+    plain = json.loads(json.dumps(given, default=str))
+    return yaml.safe_dump(plain, sort_keys=False, allow_unicode=True)

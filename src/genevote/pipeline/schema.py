@@ -47,6 +47,7 @@ def config_schema() -> dict[str, Any]:
         "contrasts": contrasts,
         "study": {**_section(study), **_key(["object", "null"], "the settings of that target")},
         "command": _key("string", "the command to quote in the report; genevote run sets it"),
+        "command_config": _key("string", "the text of that command's config file, if it has one"),
     }
     return {
         "$schema": "https://json-schema.org/draft/2020-12/schema",

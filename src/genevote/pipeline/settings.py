@@ -4,7 +4,6 @@ Snakemake does not see changes in imported code, so each holds a version too.
 """
 
 import json
-from hashlib import file_digest
 from pathlib import Path
 from typing import Any
 
@@ -12,11 +11,19 @@ from genevote.cache import LIST_FORMAT
 from genevote.core import METHOD_VERSION
 from genevote.options import Options, contrast_settings, list_settings
 from genevote.pipeline.config import Analysis, Config
+from genevote.pipeline.inputs import as_given, checksum, remembered_checksum
 from genevote.version import __version__
 
 
 def of_dataset(config: Config) -> str:
     return _text(files=config.files, version=__version__, **config.selection)
+
+
+def of_contents(config: Config) -> str:
+    """Snakemake notices only a newer file, but `mv` or `cp -p` can put an older one in place."""
+    sources = {role: as_given(file) for role, file in config.files.items()}
+    out = Path(config.out)
+    return _text(**{role: remembered_checksum(path, out) for role, path in sources.items()})
 
 
 def of_contrast(analysis: Analysis) -> str:
@@ -33,28 +40,12 @@ def of_lists(options: Options) -> str:
     if options.has_own_test:
         script = Path(str(options.statistic))
         # A script in remote storage, or that a rule has yet to make, is followed by its date.
-        settings["statistic"] = _checksum(script) if script.is_file() else str(script)
+        settings["statistic"] = checksum(script) if script.is_file() else str(script)
     return _text(format=LIST_FORMAT, method=METHOD_VERSION, **settings)
 
 
 def of_result(options: Options) -> str:
     return _text(version=__version__, method=METHOD_VERSION, **options.as_json())
-
-
-def file_stamps(config: Config) -> list[tuple[int, int] | None]:
-    """Snakemake only notices a newer file, but `mv` or `cp -p` can put an older one in place."""
-    stats = [Path(file).stat() if Path(file).is_file() else None for file in config.files.values()]
-    return [stat and (stat.st_size, stat.st_mtime_ns) for stat in stats]
-
-
-def described(path: Path) -> dict[str, str]:
-    """An input file as summary.json records it."""
-    return {"file": path.name, "sha256": _checksum(path)}
-
-
-def _checksum(path: Path) -> str:
-    with path.open("rb") as file:
-        return file_digest(file, "sha256").hexdigest()
 
 
 def _text(**settings: Any) -> str:

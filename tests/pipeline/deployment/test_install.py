@@ -10,7 +10,7 @@ pytestmark = [pytest.mark.deployment, pytest.mark.xdist_group("install")]
 
 RUN = (
     "run matrix.tsv --samples samples.tsv --column group --control a --case b --out results "
-    "--scheme bagging --pseudosamples 6 --permutations 10"
+    "--scheme bagging --permutations 10"
 )
 
 
@@ -41,7 +41,7 @@ def test_it_runs_after_an_install(project, root, environment, source):
     def run(*options):
         return call(environment / "bin/genevote", *RUN.split(), *options, cwd=project.folder)
 
-    assert "genes are called" in run()
+    assert "genes are called" in run("--pseudosamples", "6")
     project.assert_votes_match_analyze()
     assert (project.folder / "results/report.html").is_file()
     (log,) = project.folder.glob("results/.snakemake/log/*")

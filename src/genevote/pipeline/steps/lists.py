@@ -21,7 +21,8 @@ from genevote.options import Options
 from genevote.own_test import own_test_of
 from genevote.pipeline import settings
 from genevote.pipeline.config import Analysis
-from genevote.pipeline.folder import as_given
+from genevote.pipeline.earlier import mark_outdated
+from genevote.pipeline.inputs import as_given
 from genevote.pipeline.plan_file import write_plan
 from genevote.pipeline.step import shared
 
@@ -36,13 +37,18 @@ class _Bench:
     fingerprint: str
 
 
-def plan(analysis: Analysis, contrast_file: str, plan_file: str) -> None:
+def plan(analysis: Analysis, contrast_file: str, plan_file: str, out: Path | None) -> None:
+    """`out` is the output folder, unless that is in remote storage."""
     try:
         size = make_plan(load_design(contrast_file), analysis.options).size
     except GenevoteError as error:
         raise GenevoteError(f"{analysis.name}: {error}") from None
-    history = [*load_origin(contrast_file).history, settings.of_result(analysis.options)]
-    write_plan(size, history, Path(plan_file))
+    origin, options = load_origin(contrast_file), analysis.options
+    if out is not None:
+        mark_outdated(out, origin.inputs)
+        folder = out / analysis.name / options.scheme / "lists"
+        _discard_unusable(folder, size, list_fingerprint(options, contrast_file))
+    write_plan(size, [*origin.history, settings.of_result(options)], Path(plan_file))
 
 
 def make_list(options: Options, k: int, contrast_file: str, script: str, list_file: str) -> None:
@@ -74,6 +80,14 @@ def list_fingerprint(options: Options, contrast_file: str) -> str:
     """Stands for the data and the settings of a list, and so for all that decides it but k."""
     data = load_origin(contrast_file).fingerprint
     return sha256(f"{data} {settings.of_lists(options)}".encode()).hexdigest()
+
+
+def _discard_unusable(folder: Path, size: int, fingerprint: str) -> None:
+    for k in range(size + 1):
+        try:
+            read_list(folder / f"{k}.h5", (k, fingerprint))
+        except UnusableFileError:
+            (folder / f"{k}.h5").unlink(missing_ok=True)
 
 
 def _bench(options: Options, contrast_file: str) -> _Bench:

@@ -9,13 +9,19 @@ from genevote.cache.dataset import load_dataset, write_dataset
 from genevote.contrast.prepare import prepare_contrast
 from genevote.pipeline import settings
 from genevote.pipeline.config import Analysis, Config
-from genevote.pipeline.folder import as_given
+from genevote.pipeline.inputs import as_given, remembered_checksum
 from genevote.readers import read_dataset
 from genevote.storage.files import atomic_path
 
 
-def ingest(config: Config, files: Mapping[str, str], dataset: str) -> None:
-    paths = {role: as_given(file) for role, file in files.items()}
+def ingest(config: Config, files: Mapping[str, str | list[str]], dataset: str) -> None:
+    """`files` are as `inputs.declared` gave them, or their local copies."""
+    single = {role: file for role, file in files.items() if isinstance(file, str)}
+    paths = {role: as_given(file) for role, file in (config.files | single).items()}
+    inputs = {
+        role: {"file": path.name, "sha256": remembered_checksum(path, Path(config.out))}
+        for role, path in paths.items()
+    }
     adata = read_dataset(
         paths["matrix"],
         paths.get("samples"),
@@ -23,10 +29,8 @@ def ingest(config: Config, files: Mapping[str, str], dataset: str) -> None:
         assay=config.selection["assay"],
         object_name=config.selection["object"],
     )
-    inputs = {role: settings.described(path) for role, path in paths.items()}
     adata.uns["genevote"].update(settings=settings.of_dataset(config), inputs=json.dumps(inputs))
-    with atomic_path(dataset) as partial:
-        write_dataset(adata, partial)
+    write_dataset(adata, Path(dataset))
 
 
 def prepare(analysis: Analysis, dataset: str, contrast_file: str, fingerprint_file: str) -> None:

@@ -9,8 +9,7 @@ from genevote.options import Options
 from genevote.outputs.h5ad import write_h5ad
 from genevote.outputs.rds import write_rds
 from genevote.outputs.tables import write_tables
-from genevote.pipeline import settings
-from genevote.pipeline.folder import as_given
+from genevote.pipeline.inputs import as_given, checksum
 from genevote.pipeline.steps.lists import usable_lists, with_script
 from genevote.results.build import build_result
 
@@ -23,7 +22,8 @@ def count_votes(
     result = build_result(load_contrast(contrast_file), options, lists)
     result.summary["inputs"] = load_origin(contrast_file).inputs
     if script:
-        result.summary["inputs"]["statistic"] = settings.described(as_given(script))
+        path = as_given(script)
+        result.summary["inputs"]["statistic"] = {"file": path.name, "sha256": checksum(path)}
     write_tables(result, Path(votes_file).parent)
 
 

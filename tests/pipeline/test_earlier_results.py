@@ -1,0 +1,53 @@
+"""What was in the output folder before a run: the user's files, and older results."""
+
+import os
+import shutil
+
+import pytest
+
+CONTRAST = {"column": "group", "control": "a", "case": "b"}
+
+
+def test_a_cut_summary_is_made_again_and_the_users_files_stay(finished):
+    mine = ["gene_lists/favourites.txt", ".notes.partial", "../../report.html"]
+    for name in mine:
+        (finished.result / name).write_text("mine")
+    summary = finished.result / "summary.json"
+    whole = summary.read_bytes()
+    os.truncate(summary, 100)
+    assert finished.snakemake().succeeds().jobs["make_list"] == 0
+    assert summary.read_bytes() == whole
+    assert {(finished.result / name).read_text() for name in mine} == {"mine"}
+
+
+@pytest.mark.parametrize(
+    ("target", "name"),
+    [("all", "report.html"), ("all", "b_vs_a/bagging/genes.tsv"), ("study", "study/runs.tsv")],
+)
+def test_a_file_of_the_users_is_not_overwritten(project, target, name):
+    path = project.folder / "results" / name
+    path.parent.mkdir(parents=True)
+    path.write_text("mine")
+    project.snakemake(target=target).is_refused(f"{name} was not written by genevote")
+    assert path.read_text() == "mine"
+
+
+def test_another_column_with_the_same_labels_needs_a_name(finished):
+    before = (finished.result / "genes.tsv").read_bytes()
+    finished.sheet["diet"] = list("aabbcc") * 3
+    finished.write_sheet()
+    other = CONTRAST | {"column": "diet"}
+    finished.snakemake(contrasts=[other]).is_refused("column 'group'", "--name diet_b_vs_a")
+    assert (finished.result / "genes.tsv").read_bytes() == before
+
+
+def test_an_older_matrix_is_seen_without_snakemakes_records_and_other_results_are_marked(finished):
+    shutil.rmtree(finished.folder / ".snakemake")
+    other = shutil.copytree(finished.result, finished.result.with_name("subagging"))
+    finished.matrix.iloc[50:60, 1::3] += 4
+    finished.write_matrix()
+    os.utime(finished.folder / "matrix.tsv", (1e9, 1e9))
+    assert finished.snakemake().succeeds().jobs["make_list"] == 7
+    finished.assert_votes_match_analyze()
+    assert list(finished.folder.rglob("OUT_OF_DATE.txt")) == [other / "OUT_OF_DATE.txt"]
+    assert (other / "genes.tsv").exists()

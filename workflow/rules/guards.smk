@@ -1,0 +1,90 @@
+# What keeps a run from losing files, or from leaving stale ones. Snakemake deletes a job's outputs
+# before it starts, and ignores a module's onstart. So the checks are input functions that add no
+# input: they run while Snakemake plans.
+from contextlib import contextmanager, nullcontext
+
+from genevote.pipeline import earlier, records
+from genevote.storage import ownership
+
+IS_LOCAL = workflow.storage_settings.default_storage_provider is None
+
+
+def guard(check):
+    def no_input(wildcards):
+        if IS_LOCAL and workflow.is_main_process:
+            with plain_errors():
+                check(wildcards)
+        return []
+
+    return no_input
+
+
+def remake(path):
+    if Path(path).exists():
+        workflow.dag.forcefiles.add(str(Path(path)))
+
+
+def made_with(settings_of, pattern):
+    """Has a job run unless `recorded` saw it make this output with the present settings."""
+
+    def check(wildcards):
+        path = pattern.format(**wildcards)
+        if not records.was_made_with(OUT, path, settings_of(wildcards)):
+            remake(path)
+
+    return guard(check)
+
+
+@contextmanager
+def recorded(path, settings):
+    with plain_errors(), records.recording(OUT, path, settings) if IS_LOCAL else nullcontext():
+        yield
+
+
+@guard
+def summary_is_whole(wildcards):
+    summary = earlier.read_summary(result_folder(wildcards))
+    if not summary or not summary["inputs"]:  # damaged, or written from Python
+        remake(TABLES["summary"].format(**wildcards))
+
+
+@guard
+def folder_is_ours(wildcards):
+    patterns = [*TABLES.values(), *GENE_LISTS, *DERIVED]
+    names = [path.removeprefix(f"{RESULT}/") for path in patterns if path.startswith(RESULT)]
+    ownership.refuse_foreign_files(result_folder(wildcards), names)
+    earlier.refuse_other_comparison(OUT, analysis(wildcards))
+
+
+@guard
+def report_is_ours(wildcards):
+    ownership.refuse_foreign_report(Path(REPORT))
+
+
+@guard
+def study_is_ours(wildcards):
+    ownership.refuse_foreign_files(Path(STUDY), STUDY_FILES)
+
+
+def fingerprint(wildcards):
+    """Its date would have every list made again where Snakemake has lost its checksum.
+
+    So the date is left aside once the plan has discarded the lists that do not fit.
+    """
+    is_checked = IS_LOCAL and (wildcards.contrast, wildcards.scheme) in PLANNED
+    path = FINGERPRINT.format(**wildcards)
+    return ancient(path) if is_checked else path
+
+
+def clear_for_recount(wildcards):
+    if IS_LOCAL:
+        derived = [pattern.format(**wildcards) for pattern in DERIVED]
+        earlier.clear_for_recount(OUT, result_folder(wildcards), derived)
+
+
+def take_folder():
+    """Stands in for Snakemake's own lock, which outlives a killed run."""
+    local_folder = OUT if IS_LOCAL else Path(".snakemake")
+    with plain_errors():
+        folder.claim(local_folder)
+    folder.remove_leftovers(local_folder, CONTRAST_NAMES)
