@@ -82,6 +82,12 @@ def test_other_structure_raises_no_doubt(values, columns, options):
     assert contrast(values, columns, **options).doubts == []
 
 
+def test_a_few_genes_are_enough_to_show_many_cells_of_one_donor():
+    codes = np.arange(800) // 100
+    assert contrast(logs(codes, size=0.5, samples=800)[:5], {"x": codes}).doubts
+    assert not contrast(logs(samples=800)[:5], {"donor": codes}).doubts
+
+
 def test_a_doubt_takes_away_the_trust():
     groups, sheet = np.hsplit(logs(NESTED), 2), pd.DataFrame({"mouse": NESTED})
     assert analyze(*groups, **QUICK).summary["calibration"]["trusted"]

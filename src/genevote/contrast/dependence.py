@@ -19,7 +19,7 @@ from genevote.core.design import Design
 from genevote.readers.labels import as_levels
 
 _SAMPLES_EXAMINED = 800
-_LEAST_GENES = 10
+_LEAST_GENES = 3
 # A column that is not named like subjects needs more evidence: (standard errors, design effect).
 _ENOUGH = {True: (3.0, 1.1), False: (4.5, 1.4)}
 _LEAST_SHARED_LEVELS = 3
