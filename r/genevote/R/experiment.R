@@ -1,0 +1,81 @@
+# From the user's object to the command's input, and from its result back again.
+
+as_experiment <- function(x) {
+  if (is(x, "SummarizedExperiment")) {
+    return(x)
+  }
+  if (is(x, "ExpressionSet")) {
+    held <- as.list(Biobase::assayData(x))
+    return(experiment(held[union("exprs", names(held))], Biobase::fData(x), Biobase::pData(x)))
+  }
+  if (is(x, "DGEList")) {
+    return(experiment(list(counts = x$counts), x$genes, x$samples))
+  }
+  refuse(
+    "Give a SummarizedExperiment, an ExpressionSet or a DGEList, not a ", class(x)[1], ". ",
+    "For a matrix, give SummarizedExperiment(list(matrix), colData = samples)."
+  )
+}
+
+# The first matrix names the rows and columns: unlike a data frame's, its names may repeat or be NA.
+experiment <- function(matrices, genes, samples) {
+  samples <- DataFrame(samples, row.names = colnames(matrices[[1]]), check.names = FALSE)
+  ids <- rownames(matrices[[1]])
+  se <- SummarizedExperiment(lapply(matrices, `rownames<-`, NULL), colData = samples)
+  if (length(genes)) {
+    rowData(se) <- DataFrame(genes, row.names = NULL, check.names = FALSE)
+  }
+  rownames(se) <- ids
+  se
+}
+
+command_input <- function(se, assay, row_column) {
+  values <- chosen_assay(se, if (is.null(assay)) 1 else assay)
+  if (!is(values, "dgCMatrix")) {
+    values <- as.matrix(values)
+  }
+  genes <- gene_table(se)
+  genes[[row_column]] <- seq_len(nrow(se))
+  genes <- genes[union(row_column, names(genes))]
+  experiment(list(values = values), genes, colData(se))
+}
+
+chosen_assay <- function(se, assay) {
+  known <- if (is.character(assay)) assayNames(se) else seq_along(assays(se))
+  if (length(assay) != 1 || !assay %in% known) {
+    refuse("There is no assay ", deparse1(assay), ". Choose from: ", toString(known), ".")
+  }
+  SummarizedExperiment::assay(se, assay)
+}
+
+with_results <- function(se, result, row_column) {
+  found <- gene_table(result)
+  # The results come first; then the ids that had to change, if any; then the annotation.
+  columns <- names(found)[seq_len(match(row_column, names(found)) - 1)]
+  columns <- columns[!startsWith(columns, "original_id")]
+  rows <- match(seq_len(nrow(se)), found[[row_column]])
+
+  genes <- gene_table(se)
+  is_repeat <- !is.null(metadata(se)[["genevote"]])
+  for (name in columns) {
+    if (name %in% names(genes) && !is_repeat) {
+      genes[[unused_name(name, names(genes))]] <- genes[[name]]
+    }
+    genes[[name]] <- found[[name]][rows]
+  }
+  rowData(se) <- genes
+  metadata(se)[["genevote"]] <- metadata(result)
+  se
+}
+
+# Without the ids, since a table's row names cannot be missing.
+gene_table <- function(se) {
+  rowData(se, use.names = FALSE)
+}
+
+unused_name <- function(name, taken) {
+  while (name %in% taken) {
+    name <- paste0(name, "_annotation")
+  }
+  name
+}

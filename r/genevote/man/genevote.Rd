@@ -1,0 +1,47 @@
+\name{genevote}
+\alias{genevote}
+\title{Find the genes that differ between two groups}
+\description{
+Runs the \command{genevote} command, in which the gene lists of many balanced pseudosamples vote,
+and adds its results to the genes' \code{rowData}.
+}
+\usage{
+genevote(se, column, control, case, ..., assay = NULL, out = NULL)
+}
+\arguments{
+\item{se}{A \code{SummarizedExperiment} of any kind, an \code{ExpressionSet} or a \code{DGEList}.
+  Of a \code{DGEList}, the counts are used, and not the normalisation factors.}
+\item{column}{The sample column that holds the groups.}
+\item{control, case}{The labels of the two groups in that column.}
+\item{\dots}{The options that \command{genevote run --help} lists, with underscores for dashes:
+  \code{fdr = 0.05}, \code{null_model = "central"}, \code{covariate = c("age", "sex")},
+  \code{trend = FALSE}. One \code{scheme} to a call.}
+\item{assay}{The name or number of the assay to test. By default, the first.}
+\item{out}{A folder in which to keep the report, the tables and the plots. By default, none is kept.}
+}
+\details{
+The command is looked for on the \env{PATH}, unless \code{options(genevote.command = )} gives its
+path. Its errors and warnings are raised as conditions of class \code{genevote_error} and
+\code{genevote_warning}, and its notes as a message.
+}
+\value{
+\code{se} as a \code{SummarizedExperiment}, with all its genes, samples and assays.
+\code{rowData} gains the columns of \file{genes.tsv}, among which \code{called} is the answer. They
+are \code{NA} for genes that the count filter removed. A column of yours by one of those names is
+kept, with \code{_annotation} added. \code{metadata(se)$genevote} holds the summary of the run.
+}
+\references{
+Politis (2007). Bagging multiple comparisons from microarray data.
+}
+\examples{
+set.seed(1)
+values <- matrix(rnorm(500 * 16), 500, dimnames = list(paste0("g", 1:500), paste0("s", 1:16)))
+values[1:30, 9:16] <- values[1:30, 9:16] + 3
+samples <- data.frame(diet = rep(c("chow", "fat"), each = 8))
+se <- SummarizedExperiment(list(values), colData = samples)
+
+if (nzchar(Sys.which("genevote"))) {
+  se <- genevote(se, column = "diet", control = "chow", case = "fat", values = "log", blocks = 3)
+  rowData(se)[which(rowData(se)$called), ]
+}
+}

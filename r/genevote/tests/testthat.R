@@ -1,0 +1,4 @@
+library(testthat)
+library(genevote)
+
+test_check("genevote")

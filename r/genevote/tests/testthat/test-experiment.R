@@ -1,0 +1,62 @@
+test_that("an ExpressionSet keeps its assays, samples and annotation", {
+  counts <- made_up_counts()
+  genes <- data.frame("gene name" = 200:1, row.names = rownames(counts), check.names = FALSE)
+  set <- Biobase::ExpressionSet(
+    Biobase::assayDataNew(calls = counts * 0, exprs = counts),
+    Biobase::AnnotatedDataFrame(made_up_samples()), Biobase::AnnotatedDataFrame(genes)
+  )
+  se <- as_experiment(set)
+  expect_equal(assayNames(se), c("exprs", "calls"))
+  expect_equal(assay(se), counts)
+  expect_equal(as.data.frame(colData(se)), made_up_samples())
+  expect_equal(rowData(se)[["gene name"]], genes[[1]])
+})
+
+test_that("a DGEList keeps its repeated and missing ids", {
+  skip_if_not_installed("edgeR")
+  counts <- made_up_counts()
+  rownames(counts)[2:3] <- c("g1", NA)
+  digital <- edgeR::DGEList(counts, samples = made_up_samples())
+  digital$genes <- data.frame(n = 1:200)
+  se <- as_experiment(digital)
+  expect_equal(assay(se, "counts"), counts)
+  expect_equal(se$arm, made_up_samples()$arm)
+  expect_equal(rowData(se, use.names = FALSE)$n, 1:200)
+})
+
+test_that("results line up with awkward rows, labels and paths, and equal those of clean ones", {
+  need_command()
+  clean <- made_up_experiment()
+  assay(clean)[c(3, 150), ] <- 0
+  expect_message(
+    clean <- genevote(clean, "arm", "a", "b", blocks = 3, covariate = "age"), "genes are called"
+  )
+  expect_equal(which(is.na(rowData(clean)$votes)), c(3, 150))
+  expect_true(all(rowData(clean)$called[c(1:2, 4:20)]))
+  expect_equal(metadata(clean)$genevote$group_sizes, list(control = 8, case = 8))
+
+  labels <- c("-it's \"a\" $HOME", "--\u00e9 b; `c`")
+  se <- made_up_experiment(labels)
+  assays(se) <- list(halved = assay(se) %/% 2, counts = assay(clean))
+  rownames(se)[c(2, 3, 4, 5, 30, 31)] <- c("g1", "g6", NA, "", "g1_row2", " g1")
+  rowData(se) <- DataFrame(votes = 200:1, input_row = "mine", original_id = "mine too")
+  out <- file.path(withr::local_tempdir(), "-it's a \"folder\"")
+  expect_warning(
+    found <- suppressMessages(genevote(
+      se, "arm", labels[1], labels[2], blocks = 3, covariate = "age", assay = "counts", out = out
+    )),
+    "repeated gene ids", class = "genevote_warning"
+  )
+  genes <- rowData(found, use.names = FALSE)
+  for (name in names(rowData(clean))) {
+    expect_identical(genes[[name]], rowData(clean)[[name]])
+  }
+  expect_identical(dimnames(found), dimnames(se))
+  expect_identical(assays(found), assays(se))
+  expect_setequal(
+    setdiff(names(genes), names(rowData(clean))),
+    c("votes_annotation", "input_row", "original_id")
+  )
+  expect_equal(genes$votes_annotation, 200:1)
+  expect_true(file.exists(file.path(out, "report.html")))
+})
