@@ -1,0 +1,62 @@
+"""R, Python, a notebook, the command and Snakemake give the same votes."""
+
+import shutil
+import subprocess
+
+import pandas as pd
+import pytest
+
+import genevote
+
+pytestmark = pytest.mark.deployment
+
+OPTIONS = {"scheme": "bagging", "pseudosamples": 6, "permutations": 10}
+IN_R = """
+given <- commandArgs(TRUE)
+library(genevote, lib.loc = given[1])
+values <- as.matrix(read.delim(file.path(given[1], "matrix.tsv"), row.names = 1))
+samples <- read.delim(file.path(given[1], "samples.tsv"), row.names = 1)
+samples <- samples[colnames(values), , drop = FALSE]
+set <- Biobase::ExpressionSet(values, Biobase::AnnotatedDataFrame(samples))
+se <- genevote(set, "group", "a", "b", scheme = "bagging", pseudosamples = 6, permutations = 10)
+write.csv(rowData(se), file.path(given[1], "from_r.csv"))
+"""
+
+
+def test_r_python_the_command_and_snakemake_agree(project, root, run_r):
+    groups = [project.matrix.loc[:, project.sheet["group"] == label] for label in "ab"]
+    expected = genevote.analyze(*groups, **OPTIONS).genes
+    assert expected["votes"].nunique() > 3
+
+    project.snakemake().succeeds()
+    project.genevote(out="by_command").succeeds()
+    install = ["R", "CMD", "INSTALL", f"--library={project.folder}", root / "r/genevote"]
+    subprocess.run(install, check=True, capture_output=True)
+    run_r(IN_R, project.folder)
+
+    for found in (
+        genevote.load(project.folder / "results").genes,
+        genevote.load(project.folder / "by_command").genes,
+        pd.read_csv(project.folder / "from_r.csv", index_col=0).rename_axis("gene"),
+    ):
+        pd.testing.assert_frame_equal(found, expected, rtol=1e-10)
+
+
+def test_the_example_notebook_runs_and_shows_its_results(root, tmp_path):
+    import nbclient
+    import nbformat
+
+    notebook = nbformat.read(root / "examples/leukemia.ipynb", as_version=4)
+    assert not any(cell.get("outputs") for cell in notebook.cells)
+    shutil.copytree(root / "config/example", tmp_path / "config/example")
+    (folder := tmp_path / "examples").mkdir()
+    # However fast this machine is, the call is long enough for a bar.
+    impatient = "import genevote.api.progress; genevote.api.progress.PATIENCE = 0"
+    notebook.cells.insert(0, nbformat.v4.new_code_cell(impatient))
+    nbclient.execute(notebook, cwd=str(folder))
+
+    (*bar, answer), (figure,) = [cell.outputs for cell in notebook.cells if cell.get("outputs")][:2]
+    assert "of 91 lists" in bar[0].text
+    assert "genes are called" in answer.data["text/html"]
+    assert "image/png" in figure.data
+    assert (folder / "results/report.html").is_file()
