@@ -1,12 +1,11 @@
 # What keeps a run from losing files, or from leaving stale ones. Snakemake deletes a job's outputs
 # before it starts, and ignores a module's onstart. So the checks are input functions that add no
 # input: they run while Snakemake plans.
-from contextlib import contextmanager, nullcontext
-
 from genevote.pipeline import earlier, records
 from genevote.storage import ownership
 
 IS_LOCAL = workflow.storage_settings.default_storage_provider is None
+LOCAL_OUT = OUT if IS_LOCAL else None
 
 
 def guard(check):
@@ -35,10 +34,8 @@ def made_with(settings_of, pattern):
     return guard(check)
 
 
-@contextmanager
-def recorded(path, settings):
-    with plain_errors(), records.recording(OUT, path, settings) if IS_LOCAL else nullcontext():
-        yield
+def recorded(step, path, params):
+    return records.recording(OUT, path, params.settings)(step) if IS_LOCAL else step
 
 
 @guard
@@ -84,7 +81,7 @@ def clear_for_recount(wildcards):
 
 def take_folder():
     """Stands in for Snakemake's own lock, which outlives a killed run."""
-    local_folder = OUT if IS_LOCAL else Path(".snakemake")
+    local_folder = LOCAL_OUT or Path(".snakemake")
     with plain_errors():
         folder.claim(local_folder)
     folder.remove_leftovers(local_folder, CONTRAST_NAMES)

@@ -13,16 +13,8 @@ checkpoint plan:
     params:
         settings=result_settings,
     run:
-        out = OUT if IS_LOCAL else None
-        with recorded(output.plan, params.settings):
-            run_step(
-                steps.lists.plan,
-                log,
-                analysis(wildcards),
-                input.contrast_file,
-                output.plan,
-                out,
-            )
+        step = recorded(steps.lists.plan, output.plan, params)
+        run_step(step, log, analysis(wildcards), input.contrast_file, output.plan, LOCAL_OUT)
 
 
 forget_downloaded(rules.plan.output.plan)

@@ -9,8 +9,8 @@ rule ingest:
     params:
         settings=dataset_settings,
     run:
-        with recorded(output.dataset, params.settings):
-            run_step(steps.prepare.ingest, log, CONFIG, dict(input.items()), output.dataset)
+        step = recorded(steps.prepare.ingest, output.dataset, params)
+        run_step(step, log, CONFIG, dict(input.items()), output.dataset)
 
 
 rule prepare_contrast:
@@ -26,6 +26,5 @@ rule prepare_contrast:
     params:
         settings=contrast_settings,
     run:
-        contrast = CONFIG.contrast(wildcards.contrast)
-        with recorded(output.contrast_file, params.settings):
-            run_step(steps.prepare.prepare, log, contrast, input.dataset, **output)
+        step = recorded(steps.prepare.prepare, output.contrast_file, params)
+        run_step(step, log, CONFIG.contrast(wildcards.contrast), input.dataset, **output)

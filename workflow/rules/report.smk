@@ -20,5 +20,5 @@ rule write_report:
     params:
         settings=report_settings,
     run:
-        with recorded(output.page, params.settings):
-            run_step(steps.report.write_report, log, CONFIG, input, output.page)
+        step = recorded(steps.report.write_report, output.page, params)
+        run_step(step, log, CONFIG, input, output.page)

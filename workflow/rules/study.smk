@@ -10,10 +10,8 @@ rule study_batch:
     params:
         settings=batch_settings,
     run:
-        with recorded(output.batch, params.settings):
-            run_parallel_step(
-                steps.study.run_batch, log, the_study(), wildcards, *output, **input
-            )
+        step = recorded(steps.study.run_batch, output.batch, params)
+        run_parallel_step(step, log, the_study(), wildcards, *output, **input)
 
 
 rule study:

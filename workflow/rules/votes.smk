@@ -4,7 +4,7 @@ rule count_votes:
         summary_is_whole,
         contrast_file=CONTRAST,
         script=own_test,
-        lists=list_files,
+        list_files=list_files,
     output:
         **TABLES,
         gene_lists=GENE_LISTS,
@@ -14,16 +14,8 @@ rule count_votes:
         settings=result_settings,
     run:
         clear_for_recount(wildcards)
-        with recorded(output.votes, params.settings):
-            run_step(
-                steps.votes.count_votes,
-                log,
-                analysis(wildcards).options,
-                input.contrast_file,
-                input.script,
-                input.lists,
-                output.votes,
-            )
+        step = recorded(steps.votes.count_votes, output.votes, params)
+        run_step(step, log, analysis(wildcards).options, output.votes, **input)
 
 
 rule export_objects:

@@ -44,7 +44,7 @@ def run_parallel_step(
     """Call a step, leaving the cause of any failure in the job's log."""
     try:
         with plain_errors():
-            _keep_to_one_thread(step)
+            _keep_to_one_thread(step.__module__)
             step(*arguments, **keywords)
     except Exception as error:
         text = f"{error}\n" if isinstance(error, GenevoteError) else traceback.format_exc()
@@ -102,8 +102,8 @@ def _shorten(record: logging.LogRecord) -> bool:
 
 
 @cache
-def _keep_to_one_thread(step: Hashable) -> None:
-    """Once for each step, since its imports may have brought another BLAS."""
+def _keep_to_one_thread(module: str) -> None:
+    """Once for each module of steps, since its imports may have brought another BLAS."""
     from threadpoolctl import threadpool_limits
 
     with _one_at_a_time:

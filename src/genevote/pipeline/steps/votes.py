@@ -15,7 +15,7 @@ from genevote.results.build import build_result
 
 
 def count_votes(
-    options: Options, contrast_file: str, script: str, list_files: Sequence[str], votes_file: str
+    options: Options, votes_file: str, contrast_file: str, script: str, list_files: Sequence[str]
 ) -> None:
     options = with_script(options, script)
     lists = usable_lists(options, contrast_file, list_files)
