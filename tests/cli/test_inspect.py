@@ -128,6 +128,27 @@ def test_an_r_object_with_a_sheet_inside_is_a_matrix(inspect, run_r, tmp_path):
     assert "--control b --case a" in shown
 
 
+def test_a_sheet_from_r_keeps_the_order_of_its_levels(inspect, run_r, save, tmp_path):
+    run_r(
+        "group <- factor(c('a', 'a', 'b', 'b'), c('unused', 'b', 'a'));"
+        "saveRDS(data.frame(sample = paste0('s', 1:4), group), commandArgs(TRUE))",
+        sheet := tmp_path / "s.rds",
+    )
+    matrix = save("m.csv", "gene,s1,s2,s3,s4\ng1,1,2,3,4.5\ng2,3,1,2,4\n")
+    assert "--control b --case a" in inspect(sheet)
+    assert "--control b --case a" in inspect(matrix, "--samples", sheet)
+
+
+def test_a_sheet_alone_counts_a_sample_that_is_named_like_a_comment(inspect, save):
+    shown = inspect(save("s.csv", "sample,group\ns1,a\ns2,a\n# week 2\n#3,b\ns4,b\n"))
+    assert "4 rows" in shown
+    assert "comments unless the matrix has them: '#3'." in shown
+
+
+def test_a_sheet_is_asked_for_where_no_column_varies(command_for, study):
+    assert "--samples SHEET" in command_for(study.values.T.to_numpy(), plate=["p1"] * 12)
+
+
 def test_repeated_subjects_go_into_the_command_by_their_name_or_by_the_values(command_for):
     random, level = np.random.default_rng(0), np.arange(24) // 3
     noise, group = random.normal(size=(24, 200)), np.repeat(["ctl", "ill"], 12)

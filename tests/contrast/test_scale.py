@@ -40,6 +40,7 @@ DECIDED = {
     "MAS5": (INTENSITIES.round(1), "linear"),
     "background subtracted": (INTENSITIES - 4, "linear"),
     "protein intensities, zero for not seen": (changed(INTENSITIES * 1e5, SOME, 0), "linear"),
+    "whole intensities with gaps": (changed((INTENSITIES * 1e5).round(), SOME, np.nan), "linear"),
     "TPM": (TPM.round(2), "linear"),
     "counts": (COUNTS, "counts"),
     "counts with one missing": (changed(COUNTS, (5, 5), np.nan), "counts"),

@@ -107,3 +107,11 @@ def test_a_strand_that_differs_between_samples_must_be_chosen(read, refusal, fol
     adata = read(counts, SHEET, assay="unstranded")
     assert (adata.X == 7).all()
     assert "as asked, though" in said(adata, "warnings")
+
+
+def test_a_10x_folder_is_named(refusal, tmp_path):
+    (cells := tmp_path / "cells").mkdir()
+    (cells / "barcodes.tsv").write_text("AAAC-1\nAAAG-1\n")
+    (cells / "features.tsv").write_text("g1\tTP53\tGene Expression\n")
+    (cells / "matrix.mtx").write_text("%%MatrixMarket matrix coordinate integer general\n1 2 0\n")
+    assert "10x Genomics" in refusal(cells)

@@ -11,7 +11,6 @@ QUICK = {"permutations": 0, "rule": "union", "scheme": "bagging", "pseudosamples
 CHOICES = {
     "series_matrix_extra_samples": {"column": "status"},
     "sdrf_sheet": {"column": "Factor Value[disease]"},
-    "maxquant_proteingroups": {"values": "linear"},
 }
 # Genes tested, genes with BH <= 0.1, and the first gene's log fold change and t.
 COUNTS = (371, 27, 1.872282, 10.034355)

@@ -36,8 +36,8 @@ def analyze(
 
     Args:
         control, case: arrays, or DataFrames, whose genes are then matched by name.
-        samples: the columns that `covariate`, `pair` and `strata` name. It is indexed by the
-            DataFrames' column names; with arrays, it lists the controls and then the cases.
+        samples: the columns that `covariate`, `pair`, `strata` and `subject` name. It is indexed
+            by the DataFrames' column names; with arrays, it lists the controls and then the cases.
         progress: whether a terminal or a notebook shows a bar during a long call.
         **options: as in the config file. Values are taken as they are, unless `values` is given.
 

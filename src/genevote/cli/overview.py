@@ -25,7 +25,8 @@ from genevote.readers.expression import Expression, Remarks, Request
 from genevote.readers.formats import read_sheet
 from genevote.readers.ingest import ingest
 from genevote.readers.labels import as_levels, as_numbers
-from genevote.readers.tables.table import typed_column
+from genevote.readers.sheets import sheet_column
+from genevote.readers.spare_rows import commented_samples
 
 _MOST_LEVELS = 30
 _MOST_NUMERIC_LEVELS = 8
@@ -62,8 +63,8 @@ def overview(
         subject = subjects_by_values(adata, groups, scale)
     subject_flag, advice = _on_subjects(adata.obs, groups, subject, survey.share_zero)
     flags = {name: value for name, value in given.items() if value is not None}
-    if adata.obs.columns.empty:
-        flags["samples"] = "SHEET"
+    if (adata.obs.nunique() < 2).all():
+        flags.setdefault("samples", "SHEET")
     flags |= asdict(groups or _NO_GROUPS) | subject_flag | ({} if scale else {"values": "SCALE"})
     about = adata.uns["genevote"]
     lines = [
@@ -81,6 +82,8 @@ def _sheet_overview(path: Path, sheet: pd.DataFrame) -> str:
     subject_flag, advice = _on_subjects(sheet, groups, _repeated(sheet, groups), share_zero=0)
     command = _command("MATRIX", {"samples": path} | asdict(groups or _NO_GROUPS) | subject_flag)
     title = f"{path.name}: sample sheet, {len(sheet):,} rows"
+    if marked := [name for name in map(str, sheet.iloc[:, 0]) if name.startswith("#")]:
+        advice.append(f"Note: These are comments unless the matrix has them: {quoted(marked)}.")
     return "\n".join([title, *_columns(sheet), *advice, *command])
 
 
@@ -94,8 +97,9 @@ def _as_sample_sheet(path: Path) -> pd.DataFrame | None:
         return None
     if vocabulary.names_genes(sheet.header[0]):
         return None
-    columns = [typed_column(cells, sheet.separator) for cells in sheet.columns]
-    labels = [name for name, c in zip(sheet.header, columns, strict=True) if c.dtype == object]
+    sheet = sheet.with_rows([*sheet.rows, *commented_samples(sheet)])
+    columns = [sheet_column(sheet, *each) for each in zip(sheet.header, sheet.columns, strict=True)]
+    labels = [name for name, c in zip(sheet.header, columns, strict=True) if c.dtype.kind == "O"]
     about_samples = any(map(vocabulary.names_samples, sheet.header)) or any(
         map(vocabulary.describes_samples, labels)
     )

@@ -115,9 +115,12 @@ def _guess_whole(survey: Survey) -> Guess:
         if survey.share_zero > 0.5 and survey.greatest > 2 and np.median(survey.positive) <= 2:
             return Guess("counts", f"{seen} and mostly zero, like the counts of single cells")
         return Guess(None, f"{seen}, which could be rounded logs, scores or very shallow counts")
+    has_no_small = np.all(survey.positive > 500)
     if survey.share_incomplete > 0.05:
+        if has_no_small:
+            return Guess("linear", f"{seen}, with many missing and none small, like intensities")
         return Guess(None, f"{seen} like counts, but with many missing, like intensities")
-    if np.all(survey.positive > 500):
+    if has_no_small:
         return Guess(None, f"{seen} like counts, but with no small ones, like intensities")
     if survey.least > 0:
         caution = (

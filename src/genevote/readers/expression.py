@@ -1,6 +1,6 @@
 """What every format's reader is asked, and what it hands back."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any, Self
 
@@ -30,7 +30,7 @@ class Sheet:
     header: list[str]
     columns: list[list[str]]
     separator: str = ""
-    factors: Sequence[str] = ()
+    factors: Mapping[str, Sequence[str]] = field(default_factory=dict)  # their levels, in order
     positional: bool = False
     archived: bool = False
     comments: Sequence[Sequence[str]] = ()

@@ -7,7 +7,7 @@ from anndata import AnnData
 
 from genevote.errors import GenevoteError
 from genevote.readers.checks import as_dataset
-from genevote.readers.expression import Expression, Request
+from genevote.readers.expression import Expression, Request, without_tallies
 from genevote.readers.formats import read_matrix, read_sheet
 from genevote.readers.h5ad import from_anndata
 from genevote.readers.sheets import join_sheet
@@ -35,7 +35,8 @@ def checked_dataset(adata: AnnData, layer: str | None = None) -> AnnData:
         )
     request = Request(assay=layer)
     source = "the AnnData object"
-    return as_dataset(from_anndata(adata, source, request), source, source, request.remarks)
+    found = without_tallies(from_anndata(adata, source, request), source, request.remarks)
+    return as_dataset(found, source, source, request.remarks)
 
 
 def ingest(

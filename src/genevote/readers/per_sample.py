@@ -29,6 +29,11 @@ _STRANDS_AT_GDC = {"stranded_first": "forward", "stranded_second": "reverse"}
 
 def read_per_sample(paths: list[Path], source: str, request: Request) -> Expression:
     """The samples go by their files' paths, which the sheet's names match as any others."""
+    if any(path.name.removesuffix(".gz").endswith("matrix.mtx") for path in paths):
+        raise GenevoteError(
+            f"{source} holds a matrix of cells in 10x Genomics' layout. Read it with scanpy's "
+            "read_10x_mtx, add each cell's donor and group, and save it as .h5ad."
+        )
     folder = Path(os.path.commonpath(paths))
     files = _used({path.relative_to(folder).as_posix(): path for path in paths}, source, request)
     names = list(files)

@@ -2,7 +2,9 @@
 
 from collections import Counter, defaultdict
 from dataclasses import replace
+from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from genevote.errors import GenevoteError, quoted
@@ -108,9 +110,18 @@ def _sample_columns(match: Match, ids: list[str]) -> pd.DataFrame:
     typed = {}
     for name, alike in columns.items():
         cells = [as_one_cell(each[row] for each in alike for row in rows[one]) for one in ids]
-        column = typed_column(cells, sheet.separator)
-        typed[name] = column.astype("category") if name in sheet.factors else column
+        typed[name] = sheet_column(sheet, name, cells)
     return pd.DataFrame(typed, pd.RangeIndex(len(ids)))
+
+
+def sheet_column(sheet: Sheet, name: str, cells: list[str]) -> "pd.Series[Any]":
+    """Numbers, text, or an R factor with its levels in their order."""
+    column = typed_column(cells, sheet.separator)
+    if name not in sheet.factors:
+        return column
+    places = {level: place for place, level in enumerate(sheet.factors[name])}
+    ordered = column.iloc[np.argsort([places.get(cell, len(places)) for cell in cells])]
+    return column.astype(pd.CategoricalDtype(pd.Index(ordered.dropna().unique())))
 
 
 def _original(in_sheet: str, in_matrix: str) -> str:

@@ -25,6 +25,12 @@ def spare_rows(sheet: Sheet, column: int, unknown: set[str]) -> list[Sequence[st
     ]
 
 
+def commented_samples(sheet: Sheet) -> list[Sequence[str]]:
+    """The rows that start like a comment and go on like a sample. Only the matrix can tell."""
+    cells = [set(filter(None, each)) for each in sheet.columns]
+    return [row for row in sheet.comments if _shares_a_label(row, cells)]
+
+
 def _shares_a_label(row: Sequence[str], cells: list[set[str]]) -> bool:
     return any(cell in known and _WORD.search(cell) for cell, known in zip(row, cells, strict=True))
 

@@ -69,7 +69,10 @@ def read_r_sheet(path: Path) -> Sheet:
             )
         (node,) = frames.values()
         frame = as_frame(node)
-    factors = [str(name) for name, dtype in frame.dtypes.items() if dtype == "category"]
+    factors = {
+        str(name): as_names(column.cat.categories)
+        for name, column in frame.select_dtypes("category").items()
+    }
     if names := row_names(node):
         frame.insert(0, "", names, allow_duplicates=True)
     columns = [as_names(column) for _, column in frame.items()]
