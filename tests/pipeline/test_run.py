@@ -10,6 +10,8 @@ import sys
 import time
 from dataclasses import fields
 
+import h5py
+import numpy as np
 import pandas as pd
 import pytest
 
@@ -191,3 +193,18 @@ def test_every_option_has_a_flag(capsys):
     text = capsys.readouterr().out
     for option in fields(Options):
         assert f"--{option.name.replace('_', '-')}" in text
+
+
+def test_a_list_file_explains_itself(first_run):
+    genes = first_run.genes().query("in_original")
+    with h5py.File(first_run.result / "lists/0.h5") as file:
+        assert (file.attrs["format_version"], file.attrs["k"]) == (1, 0)
+        directions = dict(zip(file["gene_ids"].asstr(), file["directions"], strict=True))
+        low, high = file.attrs["cutoffs"]
+    assert directions == np.sign(genes["statistic"]).to_dict()
+    assert low < 0 < high
+
+    with h5py.File(first_run.result / "lists/1.h5") as file:
+        drawn = pd.Series(file["weights"][()], file["samples"].asstr()[()])
+    assert drawn.groupby(first_run.sheet["group"]).sum().to_dict() == {"a": 6, "b": 6}
+    assert drawn.max() > 1

@@ -10,7 +10,6 @@ from anndata import AnnData
 from scipy import sparse
 
 from genevote import GenevoteError
-from genevote.cache.dataset import load_dataset, write_dataset
 from genevote.readers import checked_dataset
 
 
@@ -154,32 +153,8 @@ def test_checking_leaves_the_callers_object_alone(adata):
 
 
 @pytest.mark.parametrize("layout", [np.array, sparse.csr_matrix])
-def test_the_stored_dataset_comes_back_unchanged(tmp_path, layout):
-    columns = {
-        "BCR/ABL %": ["a", None, "a"],
-        "_index": pd.Categorical([2, None, 1]),
-        "": pd.array([1, None, 3], dtype="Int64"),
-        "flag": pd.array([True, None, False], dtype="boolean"),
-        "code": ["1", "2", "3"],
-        "empty": [None] * 3,
-        "day": pd.date_range("2020-01-01", periods=3),
-        "count": [1, 2, 3],
-    }
-    table = pd.DataFrame(columns, index=["é", "NA", "1"])
-    original = checked_dataset(AnnData(layout(np.diag([1, np.inf, 3])), obs=table, var=table))
-    write_dataset(original, tmp_path / "stored.h5ad")
-    loaded = load_dataset(tmp_path / "stored.h5ad")
-    pd.testing.assert_frame_equal(loaded.obs, original.obs)
-    pd.testing.assert_frame_equal(loaded.var, original.var)
-    np.testing.assert_array_equal(loaded.to_df(), np.diag([1, np.nan, 3]))
-    assert loaded.uns == original.uns
-
-
-def test_a_newer_or_foreign_stored_dataset_is_refused(tmp_path, saved, adata):
-    write_dataset(checked_dataset(adata), tmp_path / "newer.h5ad")
-    with h5py.File(tmp_path / "newer.h5ad", "r+") as file:
-        file.attrs["format_version"] += 1
-    with pytest.raises(GenevoteError, match="Upgrade genevote"):
-        load_dataset(tmp_path / "newer.h5ad")
-    with pytest.raises(GenevoteError, match="damaged"):
-        load_dataset(saved(adata))
+def test_tallies_are_left_out_of_an_anndata_in_memory(layout):
+    genes = pd.DataFrame(index=["g1", "__no_feature", "g2", "N_unmapped"])
+    checked = checked_dataset(AnnData(layout(np.arange(8).reshape(2, 4)), var=genes))
+    assert checked.to_df().to_dict("list") == {"g1": [0, 4], "g2": [2, 6]}
+    assert "as tallies" in checked.uns["genevote"]["warnings"][0]
