@@ -150,6 +150,33 @@ def test_fragile_and_rescued_genes_name_the_sample_behind_them(scheme):
     assert stability["status"].isin(["stable", "fragile"]).equals(genes["in_original"])
 
 
+def test_a_loss_that_most_genes_share_makes_none_of_them_fragile():
+    done = run(simulate(size=3, shift=3), **UNCALIBRATED)
+    original = done.diagnostics.stability[done.result.ranked()["in_original"]]
+    is_lost = (original[["vote_share", "share_without"]] < 0.5).any(axis="columns")
+    assert is_lost.mean() > 0.5
+    assert original["status"][is_lost].isna().all()
+    assert (original["status"][~is_lost] == "stable").all()
+
+
+def test_a_gene_is_fragile_if_lost_by_lists_that_keep_three_quarters_of_the_rest():
+    done = run(simulate(shift=1.9), **UNCALIBRATED)
+    directions, absent = as_matrices(done)
+    voted = directions.loc[:, done.result.genes["in_original"]] != 0
+    stability = done.diagnostics.stability
+
+    def is_lost_alone(gene, lists):
+        kept = lists.mean() >= 0.5
+        return not kept[gene] and kept.mean() >= 0.75
+
+    expected = {gene for gene in voted if is_lost_alone(gene, voted)}
+    for gene, sample in stability.loc[voted.columns, "responsible"].dropna().items():
+        if is_lost_alone(gene, voted[absent[sample]]):
+            expected.add(gene)
+    assert len(expected) > 5
+    assert set(stability.index[stability["status"] == "fragile"]) == expected
+
+
 def test_votes_that_ignore_the_samples_are_seldom_blamed_on_one():
     def shuffle_weights(lists):
         order = np.random.default_rng(0).permutation(lists[1:])

@@ -49,6 +49,7 @@ rule diagnose:
 
 rule plot:
     input:
+        contrast_file=CONTRAST,
         votes_file=VOTES,
         diagnostics_file=DIAGNOSTICS,
     output:
@@ -71,6 +72,7 @@ rule plot:
         run_step(
             steps.plots.plot_result,
             log,
+            input.contrast_file,
             input.votes_file,
             input.diagnostics_file,
             output.png[0],

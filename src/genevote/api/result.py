@@ -59,7 +59,7 @@ class Result(Outcome):
 
         if name not in FIGURES:
             raise GenevoteError(f"There is no figure {name!r}. {suggestion(name, FIGURES)}")
-        return drawn_figure(drawing(name, self, lambda: self._diagnostics))
+        return drawn_figure(drawing(name, self, self._contrast, lambda: self._diagnostics))
 
     def write(
         self, out: str | PathLike[str], *, name: str | None = None, progress: bool = True

@@ -73,7 +73,7 @@ def _write_folder(
     write_h5ad(result, contrast, folder / "result.h5ad")
     write_rds(result, contrast, folder / "result.rds")
     with counted(FIGURES, len(FIGURES), "figures", progress) as names:
-        write_plots(result, diagnostics, folder / "plots", names)
+        write_plots(result, contrast, diagnostics, folder / "plots", names)
 
 
 def _refuse_others_place(result: Outcome, folder: Path, out: Path) -> None:

@@ -1,50 +1,34 @@
-"""What a run found, in a few lines for the terminal."""
+"""What a run found, in a few sentences for the terminal."""
 
 import re
-from collections.abc import Mapping
 from pathlib import Path
 from shutil import get_terminal_size
 from textwrap import fill
-from typing import Any
 
-_LISTS = {
-    "original": "plain analysis",
-    "union": "union, rule (i)",
-    "seconded": "seconded, rule (ii)",
-    "double_vote": "double_vote, rule (ii*)",
-    "calibrated": "calibrated",
-}
+from genevote.cache.votes import read_result
+from genevote.options import Options
+from genevote.outputs.report import words
+from genevote.results.answer import Answer
 
 
-def findings(summary: Mapping[str, Any], folder: Path) -> str:
-    contrast, sizes, called = summary["contrast"], summary["group_sizes"], summary["called"]
-    heading = (
-        f"{contrast['case']} ({sizes['case']} samples) against {contrast['control']} "
-        f"({sizes['control']}): {summary['genes']:,} genes, {summary['options']['scheme']}, "
-        f"B = {summary['B']:,}"
-    )
-    answer = called["explanation"]
-    if called["gained"] or called["lost"]:
-        changes = f"{called['gained']:,} gained, {called['lost']:,} lost"
-        answer += f" Against the plain analysis: {changes}."
-    remarks = [f"Note: {note}" for note in summary["notes"]]
-    remarks += [f"Warning: {warning}" for warning in summary["warnings"]]
+def findings(folder: Path) -> str:
+    result = read_result(folder)
+    summary, answer = result.summary, Answer.of(result)
+    heading, scheme = words.comparison(summary), summary["options"]["scheme"]
+    if scheme != Options.scheme:
+        heading += f", by {scheme}"
+    sentences = [words.headline(summary, answer)]
+    for way, direction in (("higher", answer.up), ("lower", answer.down)):
+        if direction.leaders:
+            sentences.append(f"Most surely {way}: {', '.join(direction.leaders)}.")
+    sentences.append(words.against_plain(summary, answer))
+    remarks = [f"Warning: {warning}" for warning in summary["warnings"]]
+    remarks += [f"Note: {note}" for note in summary["notes"]]
     blocks = [
-        [_paragraph(heading, ""), _paragraph(answer)],
-        _table(summary["rules"], is_rough=summary["calibration"]["method"] == "original_list"),
+        [_paragraph(heading, ""), *map(_paragraph, filter(None, sentences))],
         [*map(_paragraph, remarks), f"  Genes: {folder / 'genes.tsv'}"],
     ]
     return "\n\n".join("\n".join(lines) for lines in blocks)
-
-
-def _table(rules: Mapping[str, Mapping[str, Any]], is_rough: bool) -> list[str]:
-    rows = [("list", "genes", "estimated FDR")]
-    for name, figures in rules.items():
-        fdr = figures["estimated_fdr"]
-        hedge = "roughly " if is_rough and name != "calibrated" else ""
-        shown = "none" if fdr is None else f"{hedge}{fdr:.2f}"
-        rows.append((_LISTS.get(name, name), f"{figures['size']:,}", shown))
-    return [f"  {name:<24}{size:>8}{fdr:>16}" for name, size, fdr in rows]
 
 
 def _paragraph(text: str, indent: str = "  ") -> str:

@@ -6,10 +6,8 @@ from pathlib import Path
 from typing import Any
 
 from genevote.cli import data
-from genevote.cli.findings import findings
 from genevote.cli.flags import add_option_flags, add_workflow_flags, flag, given_options
 from genevote.cli.study import run_study
-from genevote.errors import GenevoteError
 from genevote.pipeline.step import importing
 
 
@@ -41,7 +39,6 @@ def run(arguments: Namespace) -> None:
     with importing():
         from genevote.pipeline.config import DEFAULT_OUT, REPORT_NAME, parse_config
         from genevote.pipeline.driver import run_workflow
-        from genevote.pipeline.earlier import read_summary
 
     given = _from_file(arguments) if arguments.config else _from_flags(arguments)
     out = Path(given.pop("out", DEFAULT_OUT))
@@ -50,10 +47,11 @@ def run(arguments: Namespace) -> None:
     if not analyses:
         run_study(config, out, arguments)
     elif run_workflow(config, "all", out, arguments.cores, arguments.snakemake):
-        for folder in (out / name / scheme for name, scheme in analyses):
-            if (summary := read_summary(folder)) is None:
-                raise GenevoteError(f"{folder / 'summary.json'} is missing or damaged. Run again.")
-            print(findings(summary, folder), end="\n\n")
+        with importing():
+            from genevote.cli.findings import findings
+
+        for name, scheme in analyses:
+            print(findings(out / name / scheme), end="\n\n")
         print(f"Report: {out / REPORT_NAME}")
 
 

@@ -2,8 +2,11 @@
 
 from html import escape
 
+from genevote.outputs.report import words
 from genevote.outputs.report.gene_table import telling_columns
+from genevote.results.answer import Answer
 from genevote.results.outcome import Outcome
+from genevote.results.symbols import annotation_of
 
 _ROWS = 10
 _COLUMNS = ["log_fold_change", "p_value", "votes", "vote_fdr", "called"]
@@ -11,12 +14,8 @@ _COLUMNS = ["log_fold_change", "p_value", "votes", "vote_fdr", "called"]
 
 def notebook_html(result: Outcome) -> str:
     summary = result.summary
-    contrast, sizes = summary["contrast"], summary["group_sizes"]
-    heading = (
-        f"{contrast['case']} ({sizes['case']:,} samples) against {contrast['control']} "
-        f"({sizes['control']:,}), {summary['genes']:,} genes"
-    )
-    paragraphs = [f"<strong>{escape(heading)}</strong>", escape(summary["called"]["explanation"])]
+    heading, answer = words.comparison(summary), words.headline(summary, Answer.of(result))
+    paragraphs = [f"<strong>{escape(heading)}</strong>", escape(answer)]
     paragraphs += [f"<strong>Warning:</strong> {escape(each)}" for each in summary["warnings"]]
     paragraphs += [f"Note: {escape(each)}" for each in summary["notes"]]
     # The two classes keep MathJax from taking the text between two dollar signs for TeX.
@@ -29,6 +28,6 @@ def notebook_html(result: Outcome) -> str:
 
 def _strongest(result: Outcome) -> str:
     genes = result.ranked().head(_ROWS)
-    annotation = genes.loc[:, "called":].iloc[:, 1:].rename(columns=str)
+    annotation = annotation_of(genes)
     shown = annotation[telling_columns(annotation)[:1]].join(genes[_COLUMNS])
     return shown.to_html(float_format="{:.3g}".format, na_rep="", border=0, escape=True)

@@ -1,14 +1,16 @@
 from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
 import pytest
 from matplotlib.figure import Figure
+from scipy.stats import zscore
 
-from genevote.outputs.plots import FIGURES, samples, votes
+from genevote.outputs.plots import FIGURES, evidence, lettering, samples, votes
 from genevote.outputs.plots.canvas import save_figure
 from genevote.outputs.plots.draw import write_plots
-from genevote.outputs.plots.points import visible_points
+from genevote.outputs.plots.thinning import visible_points
 from support.runs import failing, run, simulate
 
 pytestmark = pytest.mark.filterwarnings("error")
@@ -59,6 +61,46 @@ def test_the_double_vote_threshold_is_drawn_on_n_star_alone():
     assert "threshold, h = 2" not in lines_of(votes.genes_by_threshold, result, False)
 
 
+def test_the_volcano_and_ma_plots_mark_the_called_genes_and_name_the_first():
+    adata = simulate(genes=100, shift=3)
+    adata.var["symbol"] = [f"S{row}" for row in range(100)]
+    done = run(adata, blocks=3)
+    genes = done.result.genes.assign(mean=adata.X.mean(axis=0))
+    up = genes.query("called and log_fold_change > 0")
+    for draw, places in (
+        (partial(evidence.volcano, done.result), [up.log_fold_change, -np.log10(up.p_value)]),
+        (partial(evidence.ma, done.result, done.contrast), [up["mean"], up.log_fold_change]),
+    ):
+        draw(figure := Figure())
+        lines = {line.get_label(): line for line in figure.axes[0].lines}
+        np.testing.assert_allclose(lines[f"higher in ill: {len(up)}"].get_xydata().T, places)
+        assert figure.axes[0].texts[0].get_text() == done.result.ranked()["symbol"].iloc[0]
+
+
+def test_the_heatmap_holds_each_named_genes_standard_scores(plain):
+    evidence.heatmap(plain.result, plain.contrast, figure := Figure())
+    names = [text.get_text().strip() for text in figure.axes[0].texts[:30]]
+    assert set(names) == set(plain.result.ranked().index[:30])
+    expected = zscore(simulate()[:, names].X.T, axis=1)
+    np.testing.assert_allclose(figure.axes[0].images[0].get_array(), expected)
+
+
+def test_weights_are_drawn_by_the_samples_names(plain):
+    weights = {f"s{i}": 1 - i / 40 for i in reversed(range(20))}
+    result = replace(plain.result, summary=plain.result.summary | {"weights": weights})
+    samples.weights(result, plain.contrast, figure := Figure())
+    bars = [path for each in figure.axes[0].collections for path in each.get_paths()]
+    assert [bar.vertices[:, 1].max() for bar in bars] == [1 - i / 40 for i in range(20)]
+
+
+def test_a_letter_is_set_in_a_font_that_has_it_or_else_spelt_out():
+    script_g, unassigned = "\U0001d4a2", "\u0378"  # matplotlib's STIX fonts have the first
+    assert lettering.user_text(f"β{script_g}", instead="case") == f"β{script_g}"
+    assert len(lettering.families_for(f"β{script_g}")) == 2
+    assert lettering.user_text(f"a{unassigned}") == "a<0378>"
+    assert lettering.user_text(f"a{unassigned}", instead="case") == "case"
+
+
 def test_thinning_bounds_the_points_and_keeps_the_isolated_ones():
     x, y = np.random.default_rng(0).normal(size=(2, 300_000))
     x[5], y[9] = 12, np.nan
@@ -79,7 +121,7 @@ def test_every_figure_is_saved_in_both_formats(tmp_path, case):
         done = run(simulate(genes=50, shift=0), level=1e-9, permutations=0, rule="union")
     else:
         done = run(simulate(genes=200), edit=failing(range(1, 101)))
-    write_plots(done.result, done.diagnostics, tmp_path)
+    write_plots(done.result, done.contrast, done.diagnostics, tmp_path)
     for name in FIGURES:
         assert (tmp_path / f"{name}.png").read_bytes().startswith(b"\x89PNG")
         assert (tmp_path / f"{name}.pdf").read_bytes().startswith(b"%PDF")

@@ -105,7 +105,7 @@ def open_page(browser):
         page.on("dialog", troubles.append)
         page.on("request", note_request)
         page.goto(path.as_uri())
-        page.locator(".gene-panel h4").first.wait_for()
+        page.locator(".overview, .live:visible").first.wait_for()
         return page
 
     yield open_report

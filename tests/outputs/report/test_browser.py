@@ -28,9 +28,11 @@ def test_the_example_can_be_searched_sorted_and_picked(example, open_page):
     page = open_page(example.report)
     expect(page.locator(".headline")).to_contain_text(f"{genes['called'].sum()} genes are called")
     expect(page.locator(GENES)).to_have_text(genes.index[:15].tolist())
-    assert page.evaluate("[...document.images].filter(i => i.naturalWidth).length") == len(FIGURES)
+    drawn = page.locator("figure:has(img, svg, canvas) h3").all_text_contents()
+    unused = ("library_sizes", "weights")
+    assert set(drawn) == {each.title for name, each in FIGURES.items() if name not in unused}
 
-    sort_by(page, "logFC")
+    sort_by(page, "log FC")
     expect(page.locator(GENES)).to_have_text(genes["log_fold_change"].nlargest(15).index.tolist())
     page.get_by_role("searchbox").fill("1636")
     found = genes[genes.index.str.contains("1636")].sort_values("log_fold_change", ascending=False)
@@ -54,7 +56,7 @@ def test_a_rescued_gene_shows_its_samples_and_the_download_its_rows(example, ope
     stability = pd.read_table(example.result / "stability.tsv")
     expected = genes.merge(stability).query("status == 'rescued'").reset_index(drop=True)
     page = open_page(example.report)
-    link = page.locator(".rescued-genes a").first
+    link = page.locator(".gained-genes a").first
     link.click()
     expect(page.locator(PICKED)).to_have_text(link.inner_text())
     blocks = pd.read_table(example.result / "influence.tsv", dtype=str).groupby("block")["sample"]
@@ -70,7 +72,111 @@ def test_nothing_overflows_a_phone(example, open_page):
     page = open_page(example.report)
     page.set_viewport_size({"width": 360, "height": 740})
     page.locator("summary").click()
+    page.wait_for_function("() => document.querySelector('.chart svg').clientWidth < 360")
     assert page.evaluate("document.documentElement.scrollWidth") == 360
+    change = page.locator(".gene-table tbody td").nth(1)
+    best = pd.read_table(example.result / "genes.tsv")["log_fold_change"][0]
+    expect(change).to_have_text(f"{best:.2f}")
+    assert change.evaluate("cell => cell.getBoundingClientRect().right") < 360
+
+
+def place_in(chart, x, y):
+    """The pixel of a pair of values, read off the chart's own ticks."""
+    ticks = chart.locator("svg text[x]:not(.title, .name)").evaluate_all(
+        "all => all.map(t => [t.classList[0], t.textContent, +t.getAttribute('x'), "
+        "t.getAttribute('y') - 4])"
+    )
+    ticks = pd.DataFrame(ticks, columns=["side", "text", "x", "y"])
+    ticks["value"] = ticks["text"].str.replace("−", "-").astype(float)
+    lines = {
+        axis: np.polyfit(*ticks.query(f"side == '{side}'")[["value", axis]].to_numpy().T, 1)
+        for axis, side in (("x", "middle"), ("y", "end"))
+    }
+    return {"x": np.polyval(lines["x"], x), "y": np.polyval(lines["y"], y)}
+
+
+def test_the_first_screen_has_both_plots_and_their_points_lead_to_genes(example, open_page):
+    genes = pd.read_table(example.result / "genes.tsv", index_col="gene")
+    means = pd.read_table(example.folder / "config/example/expression.tsv.gz", index_col=0).mean(1)
+    page = open_page(example.report)
+    for name in ("volcano", "pca"):
+        expect(page.locator(f"[data-chart={name}] svg")).to_be_in_viewport(ratio=1)
+    expect(page.locator("[data-chart=volcano] .name").first).to_have_text(genes.index[0])
+
+    lowest, highest = (
+        genes.iloc[pick(genes["log_fold_change"])] for pick in (np.argmin, np.argmax)
+    )
+    for name, gene, x, y in (
+        ("volcano", lowest.name, lowest["log_fold_change"], -np.log10(lowest["p_value"])),
+        ("ma", highest.name, means[highest.name], highest["log_fold_change"]),
+    ):
+        chart = page.locator(f"[data-chart={name}]")
+        chart.locator("svg").click(position=place_in(chart, x, y), trial=True)
+        page.evaluate("new Promise(requestAnimationFrame)")
+        chart.locator("svg").hover(position=place_in(chart, x, y))
+        expect(page.get_by_role("tooltip")).to_contain_text(gene)
+        chart.locator("svg").click(position=place_in(chart, x, y))
+        expect(page.locator(PICKED)).to_have_text(gene)
+        expect(page.locator(PICKED)).to_be_in_viewport()
+        expect(page.locator(".picked button")).to_have_text(gene)
+
+    names = page.locator(".heatmap button")
+    assert set(names.all_text_contents()) == set(genes.index[:30])
+    names.nth(20).click()
+    expect(page.locator(PICKED)).to_have_text(names.nth(20).inner_text())
+
+
+def test_genes_are_filtered_by_direction_and_fold_change(example, open_page):
+    genes = pd.read_table(example.result / "genes.tsv")
+    page = open_page(example.report)
+    page.locator(".directions .down").click()
+    page.get_by_label("Least fold change").select_option(index=1)
+    expected = genes.query(f"called and log_fold_change <= -{np.log2(1.5)}")["gene"]
+    assert 0 < len(expected) < genes.eval("called and log_fold_change < 0").sum()
+    assert download(page)["gene"].tolist() == expected.tolist()
+
+
+def test_the_pca_takes_its_colours_from_any_column(write_report, open_page):
+    adata = simulate(genes=200)
+    adata.obs["day"], adata.obs["age"] = ["Monday", "Friday"] * 10, np.sin(np.arange(20.0))
+    adata.X[::2] += np.random.default_rng(1).normal(size=200)
+    done = run(adata, blocks=3)
+    done.result.summary["weights"] = {f"s{i}": 0.25 if i == 7 else 1.0 for i in range(20)}
+    page = open_page(write_report(done))
+
+    def colours():
+        fills = page.locator(".sample").evaluate_all("all => all.map(mark => mark.style.fill)")
+        return pd.factorize(np.array(fills))[0].tolist()
+
+    assert colours() == [0] * 10 + [1] * 10
+    page.locator(".follower").get_by_role("button", name="day").click()
+    assert colours() == [0, 1] * 10
+    page.get_by_label("Colour by").select_option(label="age")
+    assert len(set(colours())) > 15
+    page.locator(".sample").last.hover()
+    expect(page.get_by_role("tooltip")).to_have_text(f"s19 ill age: {np.sin(19):.4g}")
+    bars = page.locator("[data-chart=weights] rect")
+    heights = np.array(bars.evaluate_all("all => all.map(bar => bar.height.baseVal.value)"))
+    assert heights / heights[0] == pytest.approx([*done.result.summary["weights"].values()])
+
+
+def test_several_contrasts_open_on_their_overlap_and_show_one_at_a_time(write_report, open_page):
+    mirrored = simulate(genes=200, shift=3, seed=1, labels=("healthy", "病気"))
+    mirrored.X[:, :4] *= -1
+    runs = run(simulate(genes=200, shift=3), blocks=3), run(mirrored, ("healthy", "病気"), blocks=3)
+    page = open_page(write_report(*runs, names=["one", "two"]))
+    first, second = (each.result.genes.query("called")["log_fold_change"] for each in runs)
+    products = (first * second).dropna()
+    assert (products < 0).sum() >= 4
+    shared = f"{len(products)} {(products < 0).sum()} opposite"
+    expect(page.locator(".overlaps tbody td")).to_have_text(["–", shared, shared, "–"])
+    expect(page.locator(".analysis:visible")).to_have_count(0)
+
+    page.get_by_role("link", name="病気 against healthy").click()
+    expect(page.locator("h1:visible")).to_have_text("病気 against healthy")
+    expect(page.locator("[data-chart=volcano]:visible svg")).to_contain_text("病気 against healthy")
+    page.go_back()
+    expect(page.locator("h1:visible")).to_have_text("2 comparisons")
 
 
 def test_lines_join_the_pairs_that_have_both_values(write_report, open_page):
@@ -92,12 +198,16 @@ def test_markup_in_names_stays_text(write_report, open_page):
     adata = simulate(genes=200, labels=labels)
     adata.obs_names = [f"{name}{markup}" for name in adata.obs_names]
     adata.var_names = [f"={name}{markup}" for name in adata.var_names]
-    adata.var[f"symbol{markup}"] = [f"{markup}x{i}y" for i in range(200)]
+    adata.var[f"title{markup}"] = [f"{markup}x{i}y" for i in range(200)]
+    symbol = markup.replace(";", "")
+    adata.var["symbol"] = [f"{symbol}{i}" for i in range(200)]
+    adata.obs[markup] = [markup, "plain"] * 10
     page = open_page(write_report(run(adata, labels), names=[markup], command=markup))
     page.get_by_role("searchbox").fill("&amp;{{ 1 }}x7y")
-    expect(page.locator(GENES)).to_have_text([f"=g7{markup}"])
-    expect(page.locator(PICKED)).to_have_text(f"=g7{markup}")
-    expect(page.locator(".gene-table th").nth(1)).to_have_text(f"symbol{markup}")
+    expect(page.locator(GENES)).to_have_text([f"{symbol}7"])
+    expect(page.locator(PICKED)).to_have_text(f"{symbol}7")
+    expect(page.locator(".gene-table th").last).to_have_text(f"title{markup}")
+    expect(page.locator(".colouring option").last).to_have_text(markup)
     expect(page.locator("h1")).to_have_text(f"b{markup} against a{markup}")
     expect(page.locator(".command")).to_have_text(markup)
     expect(page.locator("#leak")).to_have_count(0)
@@ -109,7 +219,7 @@ def test_each_analysis_has_its_own_table_even_if_empty(write_report, open_page):
     adata.X[:, 0], adata.X[:, 1], adata.X[:10, 2] = np.nan, 1, np.nan
     runs = run(simulate(genes=200)), run(adata, level=1e-9, scheme="subagging")
     page = open_page(write_report(*runs, names=["full", "empty"]))
-    page.locator(".chooser:visible").select_option(label="empty · subagging")
+    page.locator(".chooser:visible").select_option(label="ill against healthy · empty")
     expect(page.locator(GENES)).to_have_text(runs[1].result.ranked().index[:15].tolist())
     page.get_by_role("link", name="Last").click()
     for untested in ("g0", "g1", "g2"):
@@ -128,12 +238,12 @@ def test_55000_annotated_genes_all_fit_and_can_be_found(write_report, open_page,
     done = run(adata, blocks=2, permutations=2)
     pictures = {name: example.result / "plots" / f"{name}.png" for name in FIGURES}
     path = write_report(done, pictures=pictures)
-    assert path.stat().st_size < 15_000_000
+    assert path.stat().st_size < 12_000_000
 
     page = open_page(path)
     expect(page.locator(".dt-info")).to_have_text("1–15 of 55,000")
     expect(page.locator(GENES)).to_have_count(15)
     weakest = done.result.ranked().iloc[-1]
     page.get_by_role("searchbox").fill(weakest["symbol"])
-    expect(page.locator(PICKED)).to_have_text(weakest.name, timeout=30_000)
+    expect(page.locator(PICKED)).to_have_text(weakest["symbol"], timeout=30_000)
     expect(page.locator(".gene-panel rect")).to_have_count(2)

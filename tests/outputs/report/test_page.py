@@ -34,20 +34,45 @@ def methods_of(done):
     return describe_methods(done.result.summary, done.contrast.experiment.design)
 
 
-def test_the_answer_comes_first(write_report):
+def first_screen(text):
+    return text[: text.index("Volcano plot")]
+
+
+def test_the_answer_comes_first_in_plain_words(write_report):
     done = run(simulate())
-    genes, text = done.result.genes, text_of(write_report(done))
-    called, original = genes["called"], genes["in_original"]
-    answer = text[: text.index("How to read this")]
+    genes, text = done.result.ranked(), text_of(write_report(done))
+    called, original, answer = genes["called"], genes["in_original"], first_screen(text)
     fdr = re.search(rf"{called.sum()} genes are called, at an estimated FDR of ([\d.]+)%", answer)
     assert float(fdr[1]) == pytest.approx(100 * genes["vote_fdr"][called].max(), abs=0.05)
-    assert f" {(genes['log_fold_change'][called] > 0).sum()} are higher in ill" in answer
-    assert f"finds {original.sum()}." in answer
-    assert (
-        f"{(called & ~original).sum()} genes are gained and {(original & ~called).sum()} lost"
-        in answer
+    for way, sign in (("higher", 1), ("lower", -1)):
+        ids = genes.index[called & (sign * genes["log_fold_change"] > 0)]
+        assert f" {len(ids)} {way} in ill, led by {', '.join(ids[:5])} " in answer
+    assert f"calls {original.sum()} at the same target" in answer
+    gained, lost = (called & ~original).sum(), (original & ~called).sum()
+    assert f"{gained} are gained and {lost} lost" in answer
+    assert not re.search("subagging|seconded|rule|pseudosample", answer, re.I)
+    assert f"rule (i) {(genes['votes'] >= 1).sum()} " in text
+
+
+def test_a_column_that_follows_a_component_is_pointed_out_until_it_is_a_covariate(write_report):
+    adata = simulate(genes=200)
+    adata.obs["day"] = ["Monday", "Friday"] * 10
+    adata.X[::2] += np.random.default_rng(1).normal(size=200)
+    found, adjusted = (
+        first_screen(text_of(write_report(run(adata, blocks=3, covariate=covariate))))
+        for covariate in ([], ["day"])
     )
-    assert f"rule (i) {(genes['votes'] >= 1).sum()} " in answer
+    assert re.search(r"The column day explains 9\d% of PC1", found)
+    assert "The column" not in adjusted
+
+
+def test_weights_are_told_only_where_there_are_any(write_report):
+    done = run(simulate(genes=100), blocks=3)
+    assert "Weight of each sample" not in text_of(write_report(done))
+    done.result.summary["weights"] = {f"s{i}": {3: 0.5, 7: 0.25}.get(i, 1.0) for i in range(20)}
+    text = text_of(write_report(done))
+    assert "s7 (weight 0.25) and s3 (weight 0.5) count less" in text
+    assert "Weight of each sample" in text
 
 
 def test_an_empty_result_says_so_and_why(write_report):
@@ -69,7 +94,8 @@ def test_tiny_groups_are_not_described_as_calibrated(write_report):
     text = text_of(write_report(run(simulate(size=4, shift=3), scheme="bagging")))
     assert "rests on the plain analysis alone" in text
     assert "called from the original data alone, at an adjusted p-value of at most 0.1" in text
-    assert re.search(r"Called ?\d+ [\d.]+% Original list the plain analysis \d+ ≈", text)
+    assert re.search(r"answer (\d+) [\d.]+% Original list [\w .]+ \1 as called Union", text)
+    assert re.search(r"rule \(i\) [\d,]+ ≈", text)
     assert "labels shuffled" not in text
     assert "A gene needs at least" not in text
     assert "Tusher" not in text
@@ -89,7 +115,7 @@ def test_every_warning_is_in_the_answer(write_report, failed):
     done = run(simulate(genes=300), scheme="bagging", rule="union", edit=edit)
     text, warnings = text_of(write_report(done)), done.result.summary["warnings"]
     assert warnings
-    assert all(warning in text[: text.index("How to read this")] for warning in warnings)
+    assert all(warning in first_screen(text) for warning in warnings)
     assert f"failed on {failed} of them" in text
 
 
@@ -97,12 +123,9 @@ def test_a_suspect_sample_and_too_few_lists_are_in_the_answer(write_report):
     adata = simulate()
     adata.X[12] *= 5
     few = run(simulate(shift=1.3), scheme="bagging", pseudosamples=20)
-    text = text_of(write_report(run(adata), few))
-    answer = text[: text.index("How to read this")]
-    assert "Worth checking (maximum-contrast subagging). Lists without s12 hold" in answer
-    assert (
-        f"Raise pseudosamples to {few.diagnostics.sufficiency.suggested_pseudosamples}." in answer
-    )
+    assert "Worth checking. Without s12, the" in first_screen(text_of(write_report(run(adata))))
+    more = few.diagnostics.sufficiency.suggested_pseudosamples
+    assert f"Raise pseudosamples to {more}." in first_screen(text_of(write_report(few)))
 
 
 @pytest.mark.parametrize(
@@ -184,11 +207,14 @@ def test_packing_keeps_to_its_budget_and_to_the_strongest_genes():
     adata.X[np.random.default_rng(0).random(adata.shape) < 0.1] = np.nan
     done = run(adata, permutations=0, rule="union", blocks=3)
     ranked = done.result.ranked()
-    packed = pack_genes(ranked, done.diagnostics, done.contrast, budget=20_000)
+    packed = pack_genes(done.result, done.diagnostics, done.contrast, budget=20_000)
     content = json.loads(gzip.decompress(b64decode(packed.data)))
     assert len(packed.data) <= 20_000
     assert 100 < packed.rows < 1000
     assert content["genes"] == ranked.index[: packed.rows].tolist()
+
+    beyond = ranked["log_fold_change"].iloc[packed.rows :]
+    assert max(content["others"]["log_fold_change"]) == pytest.approx(beyond.max(), abs=0.1)
 
     low, high = np.frombuffer(b64decode(content["ranges"]), "<f4").reshape(-1, 2).T[..., None]
     levels = np.frombuffer(b64decode(content["boxes"]), np.uint8).reshape(-1, 10)

@@ -13,8 +13,31 @@ class Caption(NamedTuple):
 
 FIGURES = {
     "volcano": Caption(
-        "Volcano plot, coloured by votes",
-        "Each point is a gene in the plain analysis; the darker it is, the more lists agree on it.",
+        "Volcano plot",
+        "Each point is a gene: further out is a larger change, and higher is surer.",
+    ),
+    "ma": Caption(
+        "MA plot",
+        "Most genes should lie about zero at every level; a curved cloud hints at poor "
+        "normalisation.",
+    ),
+    "heatmap": Caption(
+        "Heatmap of the strongest genes",
+        "Red is above the gene’s own mean and blue below; "
+        "a sample that looks like the other group deserves a check.",
+    ),
+    "distributions": Caption(
+        "Distribution of each sample",
+        "Each mark spans the middle half and the middle 90% of the values as tested, "
+        "and all should look alike.",
+    ),
+    "library_sizes": Caption(
+        "Library sizes",
+        "The reads on the tested genes; a sample with far fewer than the rest is noisier.",
+    ),
+    "weights": Caption(
+        "Weight of each sample",
+        "A sample that is much noisier than the rest counts less; none counts more than once.",
     ),
     "p_values": Caption(
         "P-values of the plain analysis",
@@ -40,12 +63,12 @@ FIGURES = {
     ),
     "influence": Caption(
         "Influence on the size of the list",
-        "A long bar to the right means that more genes are found without those samples: "
+        "A large positive change means that more genes are found without those samples: "
         "check their quality and labels.",
     ),
     "pca": Caption(
-        "Principal components of the samples",
-        "A sample far from all the rest may be a bad array; "
+        "PCA of the samples",
+        "A sample far from all the rest may be of poor quality; "
         "one deep in the other group may be mislabelled.",
     ),
     "list_sizes": Caption(

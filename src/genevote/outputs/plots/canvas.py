@@ -1,7 +1,6 @@
 """The look that all figures share, and how they are saved safely from several threads."""
 
 from collections.abc import Callable
-from functools import cache
 from io import BytesIO
 from pathlib import Path
 from threading import Lock
@@ -9,10 +8,10 @@ from threading import Lock
 from matplotlib.axes import Axes
 from matplotlib.axis import Axis
 from matplotlib.figure import Figure
-from matplotlib.font_manager import findfont, get_font
 from matplotlib.text import Text
 from matplotlib.ticker import FuncFormatter, MaxNLocator
 
+from genevote.outputs.plots.lettering import families_for
 from genevote.storage.files import atomic_path
 
 # The palette of Okabe and Ito, which is legible with every common kind of colour blindness.
@@ -44,7 +43,7 @@ def drawn_figure(draw: Callable[[Figure], None], size: tuple[float, float] = SIZ
         figure = NotebookFigure(figsize=size, dpi=DPI, facecolor="white")
         draw(figure)
         for text in figure.findobj(Text):
-            text.set(parse_math=False, usetex=False)
+            text.set(parse_math=False, usetex=False, family=families_for(text.get_text()))
     return figure
 
 
@@ -107,15 +106,3 @@ def add_legend(axes: Axes, columns: int = 2, marker_scale: float = 1) -> None:
 def say_instead(figure: Figure, message: str) -> None:
     """Stand in for a plot that has nothing to show."""
     figure.text(0.5, 0.5, message, ha="center", va="center", fontsize=NORMAL, color=INK)
-
-
-def user_text(text: str, most: int = 24) -> str:
-    """A name cut in the middle to fit, with a mark for each character that the font lacks."""
-    if len(text) > most:
-        text = f"{text[: most // 2]}…{text[-((most - 1) // 2) :]}"
-    return "".join(letter if ord(letter) in _known_letters() else "\ufffd" for letter in text)
-
-
-@cache
-def _known_letters() -> frozenset[int]:
-    return frozenset(get_font(findfont("DejaVu Sans")).get_charmap())

@@ -6,6 +6,7 @@ from pathlib import Path
 
 from matplotlib.figure import Figure
 
+from genevote.contrast.prepare import Contrast
 from genevote.outputs.plots import FIGURES, FORMATS, evidence, samples, votes
 from genevote.outputs.plots.canvas import save_figure
 from genevote.results.diagnostics.diagnose import Diagnostics
@@ -13,9 +14,12 @@ from genevote.results.outcome import Outcome
 
 
 def drawing(
-    name: str, result: Outcome, diagnostics: Callable[[], Diagnostics]
+    name: str,
+    result: Outcome,
+    contrast: Callable[[], Contrast],
+    diagnostics: Callable[[], Diagnostics],
 ) -> Callable[[Figure], None]:
-    """`diagnostics` is called only for a figure that needs them."""
+    """`contrast` and `diagnostics` are called only for a figure that needs them."""
     of_votes = {
         "volcano": partial(evidence.volcano, result),
         "p_values": partial(evidence.p_values, result),
@@ -24,6 +28,15 @@ def drawing(
         "thresholds": partial(votes.genes_by_threshold, result, False),
         "thresholds_star": partial(votes.genes_by_threshold, result, True),
     }
+    of_values = {
+        "ma": partial(evidence.ma, result),
+        "heatmap": partial(evidence.heatmap, result),
+        "distributions": partial(samples.distributions, result),
+        "library_sizes": partial(samples.library_sizes),
+        "weights": partial(samples.weights, result),
+    }
+    if name in of_values:
+        return partial(of_values[name], contrast())
     of_diagnostics = {
         "influence": partial(samples.influence, result),
         "pca": partial(samples.pca, result),
@@ -34,8 +47,12 @@ def drawing(
 
 
 def write_plots(
-    result: Outcome, diagnostics: Diagnostics, folder: Path, names: Iterable[str] = FIGURES
+    result: Outcome,
+    contrast: Contrast,
+    diagnostics: Diagnostics,
+    folder: Path,
+    names: Iterable[str] = FIGURES,
 ) -> None:
     for name in names:
         paths = (folder / f"{name}.{suffix}" for suffix in FORMATS)
-        save_figure(drawing(name, result, lambda: diagnostics), *paths)
+        save_figure(drawing(name, result, lambda: contrast, lambda: diagnostics), *paths)

@@ -3,8 +3,12 @@
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
+from matplotlib.collections import PolyCollection
 from matplotlib.figure import Figure
 
+from genevote.contrast.prepare import Contrast
+from genevote.core.arrays import Floats
+from genevote.outputs.plots import units
 from genevote.outputs.plots.canvas import (
     BLUE,
     GREY,
@@ -15,14 +19,16 @@ from genevote.outputs.plots.canvas import (
     add_legend,
     new_axes,
     say_instead,
-    user_text,
     whole_ticks,
 )
+from genevote.outputs.plots.lettering import user_text
 from genevote.results.diagnostics.diagnose import Diagnostics
+from genevote.results.diagnostics.levels import sample_quantiles
 from genevote.results.outcome import Outcome
 
 _MOST_BARS = 20
 _MOST_NAMES = 4
+_MOST_COLUMN_NAMES = 40
 _BINS = 40
 
 
@@ -33,16 +39,16 @@ def influence(result: Outcome, diagnostics: Diagnostics, figure: Figure) -> None
         return
     shown = blocks.head(_MOST_BARS).sort_values("influence").reset_index()
     names = [user_text(name) for name in shown["block"]]
-    axes = new_axes(figure, "Change in the size of the list when left out", "", _margin(names))
+    axes = new_axes(figure, "Change in the list when left out, in genes", "", _margin(names))
     contrast = result.summary["contrast"]
     for chosen, colour, label in (
-        (shown["group"] == contrast["control"], BLUE, contrast["control"]),
-        (shown["group"] == contrast["case"], ORANGE, contrast["case"]),
+        (shown["group"] == contrast["control"], BLUE, _entry(contrast["control"], "control")),
+        (shown["group"] == contrast["case"], ORANGE, _entry(contrast["case"], "case")),
         (shown["group"].isna(), GREY, "both groups"),
     ):
         if chosen.any():
             bars = shown[chosen]
-            axes.barh(bars.index, bars["influence"], 0.72, color=colour, label=_entry(label))
+            axes.barh(bars.index, bars["influence"], 0.72, color=colour, label=label)
     axes.set_yticks([])  # plain text is several times cheaper than ticks
     beside = axes.get_yaxis_transform()
     for row, name in enumerate(names):
@@ -60,7 +66,9 @@ def influence(result: Outcome, diagnostics: Diagnostics, figure: Figure) -> None
 
 def pca(result: Outcome, diagnostics: Diagnostics, figure: Figure) -> None:
     samples, (first, second) = diagnostics.influence, diagnostics.pca_variance
-    axes = new_axes(figure, f"PC1, {first:.0%} of the variance", f"PC2, {second:.0%}")
+    axes = new_axes(
+        figure, f"PC1, {first:.0%} of the variance", f"PC2, {second:.0%} of the variance"
+    )
     for role, colour, marker in (("control", BLUE, "o"), ("case", ORANGE, "^")):
         label = result.summary["contrast"][role]
         group = samples[samples["group"] == label]
@@ -71,7 +79,7 @@ def pca(result: Outcome, diagnostics: Diagnostics, figure: Figure) -> None:
             color=colour,
             mec="white",
             mew=0.4,
-            label=_entry(label),
+            label=_entry(label, role),
         )
     suspects = samples[samples["suspect"]]
     if len(suspects):
@@ -87,6 +95,30 @@ def pca(result: Outcome, diagnostics: Diagnostics, figure: Figure) -> None:
     axes.margins(0.08)
     _name_outermost(axes, samples)
     add_legend(axes, columns=2)
+
+
+def distributions(result: Outcome, contrast: Contrast, figure: Figure) -> None:
+    low, lower, median, upper, high = sample_quantiles(contrast.experiment.values).T
+    axes = _by_sample(figure, contrast, units.value_title(result.summary), lower, upper)
+    places = np.arange(len(median))
+    axes.vlines(places, low, high, colors=GREY, lw=0.6, zorder=0)
+    axes.hlines(median, places - 0.4, places + 0.4, colors=INK, lw=1)
+
+
+def library_sizes(contrast: Contrast, figure: Figure) -> None:
+    if (counts := contrast.experiment.counts) is None:
+        say_instead(figure, "The values are not counts.")
+        return
+    millions = units.millions_of_reads(counts)
+    _by_sample(figure, contrast, units.READS, 0 * millions, millions).set_ylim(bottom=0)
+
+
+def weights(result: Outcome, contrast: Contrast, figure: Figure) -> None:
+    if not result.summary.get("weights"):
+        say_instead(figure, "The samples were not weighted.")
+        return
+    heights = units.sample_weights(result.summary, contrast.samples.index)
+    _by_sample(figure, contrast, "Weight", 0 * heights, heights).set_ylim(0, 1.03)
 
 
 def list_sizes(result: Outcome, diagnostics: Diagnostics, figure: Figure) -> None:
@@ -122,9 +154,33 @@ def agreement(diagnostics: Diagnostics, figure: Figure) -> None:
     add_legend(axes)
 
 
-def _entry(label: str) -> str:
+def _entry(label: str, role: str) -> str:
     """matplotlib leaves a label out of the legend if it starts with an underscore."""
-    return " " * label.startswith("_") + user_text(label)
+    return " " * label.startswith("_") + user_text(label, instead=role)
+
+
+def _by_sample(figure: Figure, contrast: Contrast, title: str, low: Floats, high: Floats) -> Axes:
+    """A bar from `low` to `high` for each sample, in its group's colour."""
+    names, is_case = contrast.samples.index, contrast.experiment.design.is_case
+    is_named = len(names) <= _MOST_COLUMN_NAMES
+    axes = new_axes(figure, "" if is_named else f"The {len(names):,} samples", title)
+    for role, chosen, colour in (("control", ~is_case, BLUE), ("case", is_case, ORANGE)):
+        bars = [
+            [(x - 0.4, low[x]), (x - 0.4, high[x]), (x + 0.4, high[x]), (x + 0.4, low[x])]
+            for x in np.flatnonzero(chosen)
+        ]
+        label = _entry(getattr(contrast, role), role)
+        axes.add_collection(PolyCollection(bars, color=colour, lw=0, label=label))
+    axes.autoscale_view()
+    axes.set(xticks=[], xlim=(-0.7, len(names) - 0.3))
+    if is_named:
+        axes.set_position((0.135, 0.27, 0.83, 0.6))
+        below = {"transform": axes.get_xaxis_transform(), "size": SMALL - 2, "c": INK}
+        for place, name in enumerate(names):
+            text = user_text(str(name), 16)
+            axes.text(place, -0.02, text, None, rotation=90, ha="center", va="top", **below)
+    add_legend(axes)
+    return axes
 
 
 def _margin(names: list[str]) -> float:

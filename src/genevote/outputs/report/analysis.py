@@ -12,15 +12,23 @@ import pandas as pd
 from PIL import Image
 
 from genevote.contrast.prepare import Contrast
-from genevote.outputs.report.gene_table import PackedGenes, pack_genes, telling_columns
+from genevote.outputs.report.charts import sample_charts
+from genevote.outputs.report.columns import packed
+from genevote.outputs.report.gene_table import PackedGenes, pack_genes
 from genevote.outputs.report.methods import Methods, describe_methods
+from genevote.results.answer import Answer, RuleList, in_plain_list, rule_lists
 from genevote.results.diagnostics.agreement import Agreement
 from genevote.results.diagnostics.diagnose import Diagnostics
+from genevote.results.diagnostics.sheet import Follower, following_columns
 from genevote.results.diagnostics.sufficiency import Sufficiency
 from genevote.results.outcome import Outcome
+from genevote.results.symbols import labels_of
 
 _EXAMPLES = 6
 _LEAST_TABLE_BYTES = 100_000
+# The browser draws the rest, and the first two as well, unless it runs no scripts.
+_PICTURED = ["volcano", "pca", "p_values", "list_sizes", "agreement"]
+_PICTURED += ["votes", "fdr", "thresholds", "thresholds_star"]
 
 Rows = list[dict[str, Any]]
 
@@ -29,13 +37,18 @@ Rows = list[dict[str, Any]]
 class AnalysisView:
     name: str
     summary: Mapping[str, Any]
+    answer: Answer
+    lists: list[RuleList]
+    is_up: "pd.Series[bool]"  # of each called gene
     counts: dict[str, int]
     examples: dict[str, Rows]
     blocks: Rows
+    followers: list[Follower]
     agreement: Agreement
     sufficiency: Sufficiency
     methods: Methods
     figures: dict[str, str]
+    charts: str
     genes: PackedGenes
 
 
@@ -49,27 +62,34 @@ def view_analysis(
 ) -> AnalysisView:
     """`budget` is this analysis's share of the page, in bytes, for its pictures and its genes."""
     ranked, stability = result.ranked(), diagnostics.stability
-    figures = _embedded(pictures, budget // 2)
-    for_genes = max(budget - sum(map(len, figures.values())), _LEAST_TABLE_BYTES)
-    called = ranked["called"].to_numpy(bool)
+    figures = _embedded({name: pictures[name] for name in _PICTURED}, budget // 2)
+    charts = packed(sample_charts(result.summary, contrast, diagnostics))
+    spent = len(charts) + sum(map(len, figures.values()))
+    called, design = ranked["called"], contrast.experiment.design
     flags = {
-        "higher": called & (ranked["log_fold_change"] > 0),
-        "lower": called & (ranked["log_fold_change"] < 0),
         "mixed": called & ~stability["same_direction"].fillna(True),
         "fragile": stability["status"] == "fragile",
-        "rescued": stability["status"] == "rescued",
+        "stable": stability["status"] == "stable",
+        "gained": called & ~in_plain_list(result).reindex(ranked.index),
     }
+    examples = {"fragile": flags["fragile"], "gained": flags["gained"] & ~ranked["in_original"]}
+    scores = diagnostics.influence.loc[contrast.samples.index, ["pc1", "pc2"]].to_numpy(float)
     return AnalysisView(
         name=name,
         summary=result.summary,
+        answer=Answer.of(result),
+        lists=rule_lists(result),
+        is_up=ranked["log_fold_change"][called] > 0,
         counts={kind: int(flag.sum()) for kind, flag in flags.items()},
-        examples={kind: _examples(stability, kind, contrast) for kind in ("fragile", "rescued")},
+        examples={kind: _examples(ranked, stability, flag) for kind, flag in examples.items()},
         blocks=_rows(diagnostics.blocks().dropna(subset="influence")),
+        followers=following_columns(contrast.samples, design, scores),
         agreement=diagnostics.agreement,
         sufficiency=diagnostics.sufficiency,
-        methods=describe_methods(result.summary, contrast.experiment.design),
+        methods=describe_methods(result.summary, design),
         figures=figures,
-        genes=pack_genes(ranked, diagnostics, contrast, for_genes),
+        charts=charts,
+        genes=pack_genes(result, diagnostics, contrast, max(budget - spent, _LEAST_TABLE_BYTES)),
     )
 
 
@@ -89,15 +109,13 @@ def _with_palette(png: bytes) -> bytes:
     return smaller.getvalue()
 
 
-def _examples(stability: pd.DataFrame, status: str, contrast: Contrast) -> Rows:
-    """The genes of a status that depend most on one block."""
-    ranks = np.flatnonzero(stability["status"] == status)
+def _examples(ranked: pd.DataFrame, stability: pd.DataFrame, chosen: "pd.Series[bool]") -> Rows:
+    """The chosen genes that depend most on one block."""
+    ranks = np.flatnonzero(chosen)
     genes = stability.iloc[ranks].assign(rank=ranks)
     shift = (genes["share_with"] - genes["share_without"]).abs().to_numpy()
     shown = genes.iloc[np.argsort(-shift, kind="stable")[:_EXAMPLES]]
-    columns = telling_columns(contrast.genes)
-    symbols = contrast.genes[columns[0]].loc[shown.index] if columns else None
-    return _rows(shown.assign(symbol=symbols))
+    return _rows(shown.assign(label=labels_of(ranked.iloc[shown["rank"].to_numpy()])))
 
 
 def _rows(table: pd.DataFrame) -> Rows:

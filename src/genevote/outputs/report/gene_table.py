@@ -1,7 +1,5 @@
-"""The data behind the page's gene table and gene plot, packed to fit a budget of bytes."""
+"""The data behind the page's gene table and gene plots, packed to fit a budget of bytes."""
 
-import gzip
-import json
 import re
 from base64 import b64encode
 from dataclasses import dataclass
@@ -12,46 +10,60 @@ import pandas as pd
 
 from genevote.contrast.prepare import Contrast
 from genevote.core.arrays import Floats, Ints, row_blocks
+from genevote.outputs.plots import units
+from genevote.outputs.plots.thinning import visible_points
+from genevote.outputs.report.columns import packed, plain_numbers, plain_texts, plain_values
+from genevote.results.answer import in_plain_list
 from genevote.results.diagnostics.diagnose import Diagnostics
+from genevote.results.diagnostics.levels import gene_means, row_quantiles
+from genevote.results.outcome import Outcome
+from genevote.results.symbols import annotation_of, symbol_column, symbols_of
 
 MOST_ROWS = 65_000
 MOST_ANNOTATIONS = 4
-_LONGEST_ANNOTATION = 120
 _MISSING_LEVEL = 255  # a value is sent as one of the levels below it: finer than a pixel
 _TELLING_NAMES = ("symbol", "gene.?name", "title|description|name", "entrez|chr")
-_SIGNIFICANT_DIGITS = 4
+_BOX = (0, 0.25, 0.5, 0.75, 1)
+_BYTES_PER_POINT = 12
 
 
 @dataclass(frozen=True)
 class PackedGenes:
-    """`data` is gzipped JSON, in base64."""
-
     data: str
     rows: int
 
 
 def pack_genes(
-    ranked: pd.DataFrame, diagnostics: Diagnostics, contrast: Contrast, budget: int
+    result: Outcome, diagnostics: Diagnostics, contrast: Contrast, budget: int
 ) -> PackedGenes:
     """The strongest genes that fit in about `budget` bytes, a third of it for single values."""
-    annotation = contrast.genes[telling_columns(contrast.genes)]
-    results = ranked.iloc[:MOST_ROWS, : ranked.shape[1] - contrast.genes.shape[1]]
+    ranked = result.ranked()
+    places = result.genes.index.get_indexer(ranked.index)
+    means = pd.Series(gene_means(contrast.experiment.values)[places])
+    annotation = annotation_of(ranked.iloc[:MOST_ROWS])
+    symbols, symbol_name = symbols_of(annotation), symbol_column(annotation)
+    results = ranked.iloc[:MOST_ROWS, : ranked.shape[1] - annotation.shape[1]]
     table = pd.concat([results, diagnostics.stability.iloc[:MOST_ROWS]], axis="columns")
-    with_values = budget // 4 // len(contrast.samples)  # base64 adds a third
+    in_plain = in_plain_list(result).to_numpy(int)[places]
+    shown = annotation[telling_columns(annotation)]
+    with_values = max(budget // 4 // len(contrast.samples), units.HEATMAP_GENES)
+    rows = len(table)
     while True:
-        places = contrast.genes.index.get_indexer(table.index)
         content = {
-            "genes": [str(gene) for gene in table.index],
-            "columns": {name: _plain(column) for name, column in table.items()},
-            "annotation": [[str(n), _texts(c)] for n, c in annotation.iloc[places].items()],
-            **_samples(contrast, diagnostics),
-            **_expression(contrast, places, with_values),
+            "genes": [str(gene) for gene in table.index[:rows]],
+            "symbols": plain_texts(symbols.iloc[:rows]) if symbol_name else None,
+            "symbolColumn": symbol_name,
+            "inPlain": in_plain[:rows].tolist(),
+            "means": plain_numbers(means.iloc[:rows]),
+            "columns": {name: plain_values(column) for name, column in table.iloc[:rows].items()},
+            "annotation": [[name, plain_texts(each)] for name, each in shown.iloc[:rows].items()],
+            "others": _others(ranked.iloc[rows:], means.iloc[rows:], budget // 4),
+            **_expression(contrast, places[:rows], with_values),
         }
-        text = json.dumps(content, separators=(",", ":"), allow_nan=False)
-        data = b64encode(gzip.compress(text.encode(), compresslevel=4, mtime=0)).decode()
-        if len(data) <= budget or len(table) <= 1:
-            return PackedGenes(data, len(table))
-        table = table.iloc[: max(1, int(0.9 * len(table) * budget / len(data)))]
+        data = packed(content)
+        if len(data) <= budget or rows <= 1:
+            return PackedGenes(data, rows)
+        rows = max(1, int(0.9 * rows * budget / len(data)))
 
 
 def telling_columns(annotation: pd.DataFrame) -> list[str]:
@@ -65,32 +77,14 @@ def telling_columns(annotation: pd.DataFrame) -> list[str]:
     return sorted(map(str, filled), key=rank)[:MOST_ANNOTATIONS]
 
 
-def _plain(column: "pd.Series[Any]") -> list[Any]:
-    if column.dtype.kind != "f":
-        return column.astype(object).where(column.notna(), None).tolist()
-    return [
-        float(f"{number:.{_SIGNIFICANT_DIGITS}g}") if is_finite else None
-        for number, is_finite in zip(column.tolist(), np.isfinite(column).tolist(), strict=True)
-    ]
-
-
-def _texts(column: "pd.Series[Any]") -> list[str]:
-    texts = (
-        "" if missing else f"{value:.12g}" if isinstance(value, float) else str(value)
-        for value, missing in zip(column.tolist(), column.isna().tolist(), strict=True)
-    )
-    return [t if len(t) <= _LONGEST_ANNOTATION else f"{t[:_LONGEST_ANNOTATION]}…" for t in texts]
-
-
-def _samples(contrast: Contrast, diagnostics: Diagnostics) -> dict[str, Any]:
-    names, design = contrast.samples.index, contrast.experiment.design
-    return {
-        "groups": [contrast.control, contrast.case],
-        "samples": names.tolist(),
-        "isCase": design.is_case.tolist(),
-        "blocks": diagnostics.influence["block"].loc[names].tolist(),
-        "pairs": [] if design.pairs is None else design.pair_columns().tolist(),
-    }
+def _others(genes: pd.DataFrame, means: "pd.Series[float]", budget: int) -> dict[str, list[Any]]:
+    """Enough of the genes that the table lacks to give the volcano and MA plots their shape."""
+    change = genes["log_fold_change"].to_numpy(float)
+    heights: list[Floats] = [units.strength(genes["p_value"].to_numpy(float)), means.to_numpy()]
+    across = min(200, max(2, int((budget / _BYTES_PER_POINT) ** 0.5)))
+    kept = np.union1d(*(visible_points(change, height, across) for height in heights))
+    columns = {name: genes[name] for name in ("log_fold_change", "p_value", "called")}
+    return {name: plain_values(c.iloc[kept]) for name, c in (columns | {"mean": means}).items()}
 
 
 def _expression(contrast: Contrast, places: Ints, with_values: int) -> dict[str, Any]:
@@ -99,7 +93,7 @@ def _expression(contrast: Contrast, places: Ints, with_values: int) -> dict[str,
     boxes = np.empty((places.size, 10))
     for rows in row_blocks(places.size, is_case.size):
         block = values[places[rows]]
-        boxes[rows] = np.hstack([_five_numbers(block[:, group]) for group in (~is_case, is_case)])
+        boxes[rows] = np.hstack([row_quantiles(block[:, g], _BOX) for g in (~is_case, is_case)])
     low, high = np.fmin.reduce(boxes, axis=1), np.fmax.reduce(boxes, axis=1)
     first = slice(with_values)
     return {
@@ -107,18 +101,6 @@ def _expression(contrast: Contrast, places: Ints, with_values: int) -> dict[str,
         "boxes": _levels(boxes, low, high),
         "values": _levels(values[places[first]], low[first], high[first]),
     }
-
-
-def _five_numbers(values: Floats) -> Floats:
-    """Each row's quartiles and extremes. `nanquantile` gives the same, but a row at a time."""
-    ordered = np.sort(values, axis=1)
-    last = np.maximum((~np.isnan(values)).sum(axis=1, keepdims=True) - 1, 0)
-    place = last * np.linspace(0, 1, 5)
-    below, above = (
-        np.take_along_axis(ordered, rounded(place).astype(int), axis=1)
-        for rounded in (np.floor, np.ceil)
-    )
-    return np.asarray(below + (above - below) * (place % 1))
 
 
 def _levels(values: Floats, low: Floats, high: Floats) -> str:

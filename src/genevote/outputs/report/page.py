@@ -10,24 +10,26 @@ from pathlib import Path
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
-from genevote.outputs.plots import FIGURES
+from genevote.outputs.plots import FIGURES, units
 from genevote.outputs.report import Recipe, words
 from genevote.outputs.report.analysis import AnalysisView
+from genevote.outputs.report.overview import overlaps
 from genevote.storage.files import atomic_path
 from genevote.storage.text import write_text
 from genevote.version import __version__
 
-ANALYSES_BYTES = 12_000_000
-"""What the analyses share. With the libraries, the page stays well under 15 MB."""
+ANALYSES_BYTES = 11_000_000
+"""What the analyses share. With the libraries, the page stays under 12 MB."""
 
-_SCRIPTS = ("data.js", "gene.js", "table.js", "main.js")
+_SCRIPTS = ("data", "drawing", "gene", "scatter", "samples", "table", "main")
 
 
 def write_page(analyses: Sequence[AnalysisView], recipe: Recipe, path: Path) -> None:
-    script = "\n".join(map(_static, _SCRIPTS))
+    script = "\n".join(_static(f"{name}.js") for name in _SCRIPTS)
     template = _environment().get_template("page.html")
     page = template.render(
         analyses=analyses,
+        overlaps=overlaps(analyses) if len(analyses) > 1 else [],
         recipe=recipe,
         version=__version__,
         style=_datatables("dt_bundle.css").decode() + _static("report.css"),
@@ -47,7 +49,7 @@ def _environment() -> Environment:
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    environment.globals.update(words=words, captions=FIGURES)
+    environment.globals.update(words=words, units=units, captions=FIGURES)
     environment.filters.update(
         counted=words.counted, percent=words.percent, listed=words.listed, number=words.number
     )

@@ -5,6 +5,7 @@ from pathlib import PurePath
 from typing import Any
 
 from genevote.options import RANDOM_SCHEMES
+from genevote.results.answer import Answer
 
 Settings = Mapping[str, Any]
 
@@ -57,6 +58,61 @@ def listed(names: Sequence[str], most: int = 12) -> str:
     if len(names) > most:
         return f"{', '.join(names[:most])} and {len(names) - most:,} more"
     return " and ".join(filter(None, [", ".join(names[:-1]), *names[-1:]]))
+
+
+def comparison(summary: Settings) -> str:
+    contrast, sizes = summary["contrast"], summary["group_sizes"]
+    return (
+        f"{contrast['case']} ({counted(sizes['case'], 'sample')}) against {contrast['control']} "
+        f"({sizes['control']:,}), {counted(summary['genes'], 'gene')}"
+    )
+
+
+def headline(summary: Settings, answer: Answer) -> str:
+    called = summary["called"]
+    if not called["size"]:
+        return f"No gene is called. {why_none(summary)}"
+    fdr = called["estimated_fdr"]
+    claim = (
+        "with no estimate of the FDR" if fdr is None else f"at an estimated FDR of {percent(fdr)}"
+    )
+    return (
+        f"{counted(called['size'], 'gene')} {_are(called['size'])} called, {claim}: "
+        f"{answer.up.size:,} higher in {summary['contrast']['case']}, "
+        f"and {answer.down.size:,} lower."
+    )
+
+
+def why_none(summary: Settings) -> str:
+    if fell_back(summary):
+        return f"None reaches an FDR of {target(summary['options'])}."
+    return str(summary["called"]["explanation"]).replace("No gene is called:", "The reason:")
+
+
+def against_plain(summary: Settings, answer: Answer) -> str:
+    """What voting changed. It is empty where neither way calls a gene."""
+    if not (answer.gained or answer.lost):
+        same = "The plain analysis, which tests each gene once, calls the same genes."
+        return same if answer.plain else ""
+    options = summary["options"]
+    aim = "the same target" if options["rule"] == "calibrated" else f"level {options['level']:g}"
+    return (
+        f"The plain analysis, which tests each gene once, calls {answer.plain:,} at {aim}. "
+        f"Against it, {answer.gained:,} {_are(answer.gained)} gained and {answer.lost:,} lost."
+    )
+
+
+def weighting(weights: Mapping[str, float]) -> str:
+    lowered = sorted((weight, name) for name, weight in weights.items() if weight < 0.995)
+    if not lowered:
+        return "No sample is so noisy that it counts less than the rest."
+    names = listed([f"{name} (weight {weight:.2g})" for weight, name in lowered], 5)
+    count = "counts less, since it is" if len(lowered) == 1 else "count less, since they are"
+    return f"{names} {count} noisier than the rest."
+
+
+def _are(count: int) -> str:
+    return "is" if count == 1 else "are"
 
 
 def scheme(options: Settings) -> str:

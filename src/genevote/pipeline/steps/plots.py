@@ -2,12 +2,13 @@
 
 from pathlib import Path
 
+from genevote.cache.contrast import load_contrast
 from genevote.cache.diagnostics import load_diagnostics
 from genevote.cache.votes import read_result
 from genevote.outputs.plots.draw import write_plots
 
 
-def plot_result(votes_file: str, diagnostics_file: str, figure: str) -> None:
+def plot_result(contrast_file: str, votes_file: str, diagnostics_file: str, figure: str) -> None:
     """`figure` is any of the files to write, which all go in one folder."""
     result, diagnostics = read_result(Path(votes_file)), load_diagnostics(Path(diagnostics_file))
-    write_plots(result, diagnostics, Path(figure).parent)
+    write_plots(result, load_contrast(contrast_file), diagnostics, Path(figure).parent)

@@ -2,6 +2,7 @@
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 from scipy.special import ndtri
 
 from genevote.core.arrays import Floats, Ints
@@ -11,7 +12,10 @@ from genevote.results.diagnostics.tally import Tally
 
 LEAST_SHIFT = 0.25
 """A block is responsible for a gene if leaving it out moves the gene's share this far."""
-FRAGILE_SHARE = 0.5
+KEPT_SHARE = 0.5
+"""Some lists keep a gene if at least this share of them hold it."""
+TELLING_SHARE = 0.75
+"""Losing a gene says something of it only if the same lists keep this much of the original list."""
 
 
 def gene_stability(
@@ -53,10 +57,10 @@ def _causes(genes: pd.DataFrame, tally: Tally, blocks: Blocks, is_random: bool) 
     votes_without = tally.votes_without[watched, sample]
     lists_without = np.where(block >= 0, tally.lists_without[sample], np.nan)
     without = ratio(votes_without, lists_without)
-    is_lost = (ratio(votes, tally.lists) < FRAGILE_SHARE) | (without < FRAGILE_SHARE)
+    status = _status(ratio(votes, tally.lists), without, tally, sample)
     causes = pd.DataFrame(
         {
-            "status": np.where(in_original, np.where(is_lost, "fragile", "stable"), "rescued"),
+            "status": np.where(in_original, status, "rescued"),
             "responsible": np.array([*blocks.names, None], dtype=object)[block],
             "share_with": ratio(votes - votes_without, tally.lists - lists_without),
             "share_without": without,
@@ -64,6 +68,29 @@ def _causes(genes: pd.DataFrame, tally: Tally, blocks: Blocks, is_random: bool) 
         index=watched,
     )
     return causes.reindex(np.arange(len(genes))).set_axis(genes.index)
+
+
+def _status(share: Floats, without: Floats, tally: Tally, sample: Ints) -> NDArray[np.object_]:
+    """Stable, fragile, or NaN for a gene that is lost only as most genes are.
+
+    `without` is each gene's share in the lists that lack its `sample`.
+    """
+    original = np.flatnonzero(tally.in_original)
+    tells = _keep_most(tally.votes[original], tally.lists)
+    tells_without = np.zeros(tally.lists_without.size, bool)
+    for each in np.unique(sample):
+        tells_without[each] = _keep_most(
+            tally.votes_without[original, each], tally.lists_without[each]
+        )
+    is_lost, is_lost_without = share < KEPT_SHARE, without < KEPT_SHARE
+    status = np.full(share.size, np.nan, dtype=object)
+    status[(share >= KEPT_SHARE) & ~is_lost_without] = "stable"
+    status[(is_lost & tells) | (is_lost_without & tells_without[sample])] = "fragile"
+    return status
+
+
+def _keep_most(votes: NDArray[np.integer], lists: int) -> bool:
+    return bool(np.count_nonzero(votes >= KEPT_SHARE * lists) >= TELLING_SHARE * votes.size)
 
 
 def _responsible_block(

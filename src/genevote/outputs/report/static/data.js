@@ -1,6 +1,7 @@
-// Unpacks what gene_table.py packed, and formats it.
+// Unpacks what gene_table.py and charts.py packed, and formats it.
 
 const MISSING_LEVEL = 255;
+const TEXT_ORDER = new Intl.Collator("en", { numeric: true }).compare;
 const STRAND_OR_NUMBER = /^([+-]+|[+-](\d+\.?\d*|\.\d+)(e[+-]?\d+)?)$/i;
 
 function bytesOf(base64) {
@@ -17,14 +18,34 @@ function unzip(holder) {
 
 const hasValue = (sample) => Number.isFinite(sample?.value);
 
-async function readGenes(holder) {
-  const data = await unzip(holder).json();
+async function readAnalysis(section) {
+  const parts = [".chart-data", ".gene-data"].map((part) => unzip(section.querySelector(part)).json());
+  const data = Object.assign(...(await Promise.all(parts)));
   const columns = Object.entries(data.columns);
-  const rows = data.genes.map((gene, rank) => {
-    const row = { gene, rank, annotation: data.annotation.map(([, texts]) => texts[rank]) };
-    for (const [name, values] of columns) row[name] = values[rank];
-    return row;
-  });
+  // A class of getters makes 55,000 rows far sooner than filling as many objects would.
+  class Row {
+    constructor(rank) {
+      this.rank = rank;
+    }
+    get label() {
+      return data.symbols?.[this.rank] || this.gene;
+    }
+    get annotation() {
+      return data.annotation.map(([, texts]) => texts[this.rank]);
+    }
+  }
+  const extras = { gene: data.genes, mean: data.means, inPlain: data.inPlain };
+  for (const [name, values] of [...columns, ...Object.entries(extras)]) {
+    Object.defineProperty(Row.prototype, name, {
+      get() {
+        return values[this.rank];
+      },
+    });
+  }
+  const rows = data.genes.map((_, rank) => new Row(rank));
+  const others = data.others.mean.map((_, i) =>
+    Object.fromEntries(Object.entries(data.others).map(([name, values]) => [name, values[i]])),
+  );
   const ranges = new DataView(bytesOf(data.ranges).buffer);
   const [boxes, values] = [bytesOf(data.boxes), bytesOf(data.values)];
 
@@ -39,7 +60,7 @@ async function readGenes(holder) {
       place: i,
       name: data.samples[i],
       group: Number(data.isCase[i]),
-      isResponsible: data.blocks[i] === rows[rank].responsible,
+      isResponsible: rows[rank].status !== null && data.blocks[i] === rows[rank].responsible,
     }));
     const samples = everyone.filter(hasValue);
     const pairs = data.pairs
@@ -54,7 +75,9 @@ async function readGenes(holder) {
   }
 
   return {
+    ...data,
     rows,
+    others,
     expression,
     columnNames: columns.map(([name]) => name),
     annotationNames: data.annotation.map(([name]) => name),
@@ -72,12 +95,6 @@ const formats = {
     return share > 0.99 && share < 1 ? "> 99%" : `${Math.round(100 * share)}%`;
   }),
 };
-
-function shareWithInterval(row) {
-  const share = formats.share(row.vote_share);
-  if (row.share_low === null) return share;
-  return `${share} (${Math.floor(100 * row.share_low)}–${Math.ceil(100 * row.share_high)})`;
-}
 
 function spreadsheetCell(value) {
   if (value === null || value === "") return "NA";

@@ -1,27 +1,7 @@
-// The panel for one gene. It is built from nodes, never from markup, so names stay text.
+// The panel for one gene.
 
-const PLOT = { width: 300, height: 230, left: 44, top: 8, bottom: 226, boxWidth: 84 };
+const PLOT = { width: 300, height: 230, left: 54, top: 8, bottom: 226, boxWidth: 84 };
 const MOST_NAMED = 12;
-
-function filled(node, attributes, children) {
-  for (const [name, value] of Object.entries(attributes)) node.setAttribute(name, value);
-  node.append(...children);
-  return node;
-}
-
-const html = (tag, attributes, ...children) =>
-  filled(document.createElement(tag), attributes, children);
-const svg = (tag, attributes, ...children) =>
-  filled(document.createElementNS("http://www.w3.org/2000/svg", tag), attributes, children);
-
-function roundTicks(low, high) {
-  const rough = (high - low) / 6;
-  const power = 10 ** Math.floor(Math.log10(rough));
-  const step = power * [1, 2, 5, 10].find((multiple) => multiple * power >= rough);
-  const first = Math.ceil(low / step);
-  const length = Math.floor(high / step) - first + 1;
-  return Array.from({ length }, (_, i) => Number(((first + i) * step).toPrecision(10)));
-}
 
 const centreOf = (group) => PLOT.left + ((PLOT.width - PLOT.left) * (2 * group + 1)) / 4;
 // Steps of the golden ratio spread the points evenly, and the same way for every gene.
@@ -59,7 +39,7 @@ function noteOn({ samples, pairs }) {
   ].join(" ");
 }
 
-function drawValues(expression) {
+function drawValues(expression, unit) {
   const { low, high, groups, pairs } = expression;
   if (Number.isNaN(low)) return [html("p", { class: "quiet" }, "This gene has no values.")];
   const margin = 0.05 * (high - low) || 0.5;
@@ -67,7 +47,7 @@ function drawValues(expression) {
   const y = (value) => PLOT.bottom - ((value - from) / (to - from)) * (PLOT.bottom - PLOT.top);
   const grid = roundTicks(from, to).flatMap((tick) => [
     svg("path", { class: "grid", d: `M${PLOT.left},${y(tick)}H${PLOT.width}` }),
-    svg("text", { x: PLOT.left - 6, y: y(tick) + 4 }, String(tick).replace("-", "−")),
+    svg("text", { x: PLOT.left - 6, y: y(tick) + 4, class: "end" }, tickText(tick)),
   ]);
   const frame = { viewBox: `0 0 ${PLOT.width} ${PLOT.height}`, role: "img" };
   const line = (pair) => `M${pair.map((sample) => [xOf(sample), y(sample.value)]).join("L")}`;
@@ -76,6 +56,7 @@ function drawValues(expression) {
       "svg",
       { ...frame, "aria-label": "Values by group" },
       ...grid,
+      upright(11, (PLOT.top + PLOT.bottom) / 2, unit, "middle"),
       ...pairs.map((pair) => svg("path", { class: "pairing", d: line(pair) })),
       ...groups.map((each, group) => drawGroup(each, group, y)),
     ),
@@ -85,9 +66,9 @@ function drawValues(expression) {
 }
 
 function verdictOf(row) {
-  if (row.status === "rescued") return "Called, though the plain analysis misses it.";
   const fragile = row.status === "fragile" ? " It is fragile." : "";
-  if (row.in_original) {
+  if (row.called && !row.inPlain) return `Called, though the plain analysis misses it.${fragile}`;
+  if (row.inPlain) {
     if (row.called) return `Called, and found by the plain analysis.${fragile}`;
     return `Not called, though the plain analysis finds it.${fragile}`;
   }
@@ -106,7 +87,7 @@ function directionOf(row, caseLabel) {
 }
 
 function dependenceOf(row) {
-  if (row.responsible === null) return "";
+  if (row.responsible === null || row.status === null) return "";
   const [within, without] = [row.share_with, row.share_without].map(formats.share);
   return `It is on ${within} of the lists with ${row.responsible}, and ${without} of those without.`;
 }
@@ -114,10 +95,11 @@ function dependenceOf(row) {
 function showGene(panel, genes, row) {
   const expression = genes.expression(row.rank);
   const facts = [verdictOf(row), directionOf(row, expression.groups[1].label), dependenceOf(row)];
+  const otherNames = [row.gene, ...row.annotation].filter((name) => name && name !== row.label);
   panel.replaceChildren(
-    html("h4", {}, row.gene),
-    html("p", { class: "quiet" }, row.annotation.filter(Boolean).join(" · ")),
-    ...drawValues(expression),
+    html("h4", {}, row.label),
+    html("p", { class: "quiet" }, otherNames.join(" · ")),
+    ...drawValues(expression, genes.titles.value),
     html("p", {}, facts.join(" ")),
   );
 }

@@ -1,0 +1,99 @@
+"""What a reader asks first: how many genes go each way, which lead, and what voting changed."""
+
+from dataclasses import dataclass
+from typing import Self
+
+import numpy as np
+import pandas as pd
+
+from genevote.core.calibration import fdr_from_local
+from genevote.results.outcome import Outcome
+from genevote.results.symbols import labels_of
+
+_LEADERS = 5
+_LEADING_ROWS = 50  # among which to find them, since probes may share a symbol
+
+
+@dataclass(frozen=True)
+class Direction:
+    """The called genes that go one way."""
+
+    size: int
+    leaders: dict[str, int]  # the strongest ones' labels, and their places in `ranked()`
+
+
+@dataclass(frozen=True)
+class Answer:
+    up: Direction
+    down: Direction
+    plain: int  # the size of the plain analysis's list, at the called list's target
+    gained: int
+    lost: int
+
+    @classmethod
+    def of(cls, result: Outcome) -> Self:
+        ranked = result.ranked()
+        called, plain = ranked["called"], in_plain_list(result).reindex(ranked.index)
+        up, down = (_direction(ranked, chosen) for chosen in called_by_direction(ranked))
+        changes = (int(each.sum()) for each in (plain, called & ~plain, plain & ~called))
+        return cls(up, down, *changes)
+
+
+@dataclass(frozen=True)
+class RuleList:
+    rule: str
+    size: int
+    fdr: float | None
+    is_rough: bool = False
+    same_as: str | None = None  # an earlier list of the same genes, which has the FDR
+
+
+def called_by_direction(genes: pd.DataFrame) -> tuple["pd.Series[bool]", "pd.Series[bool]"]:
+    """The called genes that are higher in the case group, and those that are lower."""
+    change = genes["log_fold_change"]
+    return genes["called"] & (change > 0), genes["called"] & (change < 0)
+
+
+def in_plain_list(result: Outcome) -> "pd.Series[bool]":
+    """List 0 is made at `level`, which would be no fair match for a list that aims at `fdr`."""
+    options = result.summary["options"]
+    if options["rule"] != "calibrated":
+        return result.genes["in_original"]
+    return _plain_fdr(result) <= float(options["fdr"])
+
+
+def rule_lists(result: Outcome) -> list[RuleList]:
+    """The called list, then every other rule's. No set of genes is given two FDRs."""
+    summary, members = result.summary, result._members(result.genes)
+    chosen = summary["called"]["rule"]
+    is_small = summary["calibration"]["method"] == "original_list"
+    lists: list[RuleList] = []
+    for rule, figures in {"called": summary["called"], **summary["rules"]}.items():
+        if rule == chosen:
+            continue
+        size, fdr, on = figures["size"], figures["estimated_fdr"], members[rule]
+        twin = next((each.rule for each in lists if members[each.rule].equals(on)), None)
+        if not size or twin:
+            lists.append(RuleList(rule, size, None, same_as=twin if size else None))
+        elif is_small and rule == "original":
+            lists.append(RuleList(rule, size, float(_plain_fdr(result)[on].max())))
+        else:
+            by_votes = (chosen if rule == "called" else rule) != "calibrated"
+            lists.append(RuleList(rule, size, fdr, is_rough=is_small and by_votes))
+    return lists
+
+
+def _plain_fdr(result: Outcome) -> "pd.Series[float]":
+    adjusted = result.genes["adjusted"]
+    if result.summary["options"]["procedure"] != "locfdr":
+        return adjusted
+    return pd.Series(fdr_from_local(adjusted.to_numpy()), adjusted.index)
+
+
+def _direction(ranked: pd.DataFrame, chosen: "pd.Series[bool]") -> Direction:
+    places = np.flatnonzero(chosen)[:_LEADING_ROWS].tolist()
+    leaders: dict[str, int] = {}
+    for label, place in zip(labels_of(ranked.iloc[places]), places, strict=True):
+        if len(leaders) < _LEADERS:
+            leaders.setdefault(label, place)
+    return Direction(int(chosen.sum()), leaders)
