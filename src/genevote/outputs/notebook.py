@@ -4,7 +4,6 @@ from html import escape
 
 from genevote.outputs.report import words
 from genevote.outputs.report.gene_table import telling_columns
-from genevote.results.answer import Answer
 from genevote.results.outcome import Outcome
 from genevote.results.symbols import annotation_of
 
@@ -14,7 +13,7 @@ _COLUMNS = ["log_fold_change", "p_value", "votes", "vote_fdr", "called"]
 
 def notebook_html(result: Outcome) -> str:
     summary = result.summary
-    heading, answer = words.comparison(summary), words.headline(summary, Answer.of(result))
+    heading, answer = words.comparison(summary), summary["called"]["explanation"]
     paragraphs = [f"<strong>{escape(heading)}</strong>", escape(answer)]
     paragraphs += [f"<strong>Warning:</strong> {escape(each)}" for each in summary["warnings"]]
     paragraphs += [f"Note: {escape(each)}" for each in summary["notes"]]

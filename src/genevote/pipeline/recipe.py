@@ -18,7 +18,7 @@ def recipe_of(config: Config) -> Recipe:
     contrasts = [
         {
             **given,
-            "name": each.name,
+            **({"name": each.name} if each.is_named else {}),
             "column": each.column,
             "control": each.control,
             "case": each.case,

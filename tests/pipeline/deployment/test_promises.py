@@ -141,6 +141,10 @@ def assert_same_values(name, old, new):
 
 def assert_table_is_kept(name, old, new):
     assert [column for column in new if column in old] == list(old), name
+    if "status" in old:  # a gene that is lost only as most others are is no longer fragile
+        old = old.assign(
+            status=old["status"].mask(old["status"].eq("fragile") & new["status"].isna())
+        )
     for column in old:
         assert_same_values(f"{name}: {column}", old[column], new[column])
 

@@ -80,7 +80,7 @@ def telling_columns(annotation: pd.DataFrame) -> list[str]:
 def _others(genes: pd.DataFrame, means: "pd.Series[float]", budget: int) -> dict[str, list[Any]]:
     """Enough of the genes that the table lacks to give the volcano and MA plots their shape."""
     change = genes["log_fold_change"].to_numpy(float)
-    heights: list[Floats] = [units.strength(genes["p_value"].to_numpy(float)), means.to_numpy()]
+    heights = units.strength(genes["p_value"].to_numpy(float)), np.asarray(means, np.float64)
     across = min(200, max(2, int((budget / _BYTES_PER_POINT) ** 0.5)))
     kept = np.union1d(*(visible_points(change, height, across) for height in heights))
     columns = {name: genes[name] for name in ("log_fold_change", "p_value", "called")}
