@@ -17,6 +17,8 @@ contrasts:
   #   case: BCR/ABL
   #   covariate: [age]
 
+adaptive: true # noisy samples count less, and small groups are calibrated too
+
 # These are the defaults.
 scheme: [max_contrast] # any of max_contrast, bagging, subagging, exhaustive
 statistic: moderated # or pooled, welch, wilcoxon, or your own .py or .R script

@@ -142,6 +142,9 @@ class Options:
         f"label permutations that estimate the FDR, up to {MOST_DRAWS:,}; 0 turns calibration off",
     )
     seed: int = _option(0, _whole(0), "seed of the pseudosamples and the permutations")
+    adaptive: bool = _option(
+        False, _switch, "let noisy samples count less, and calibrate small groups too"
+    )
     values: str = _one_of(SCALES, "the scale of the matrix")
     trend: bool | None = _option(
         None, _switch, "let the prior variance follow mean expression: on for counts, unless given"
@@ -200,6 +203,10 @@ class Options:
     def has_own_test(self) -> bool:
         return self.statistic not in STATISTICS
 
+    @property
+    def weighs_samples(self) -> bool:
+        return self.adaptive and self.statistic in ("moderated", "pooled")
+
     def as_json(self) -> dict[str, Any]:
         """The options in plain types, with the level filled in."""
         plain = {option.name: getattr(self, option.name) for option in fields(self)}
@@ -222,6 +229,8 @@ def list_settings(options: Options) -> dict[str, Any]:
         names.append("null_model")
     if options.scheme in RANDOM_SCHEMES or options.permutations:
         names.append("seed")
+    if options.adaptive:
+        names.append("adaptive")
     return _settings(options, [*_OF_A_CONTRAST, *names])
 
 

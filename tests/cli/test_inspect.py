@@ -70,7 +70,7 @@ def test_the_command_survives_a_shell_whatever_the_labels(inspect, save, study):
     sheet = save("sheet.csv", study.sheet.assign(group=labels).to_csv(index=False))
     assert shlex.split(inspect(matrix, "--samples", sheet).splitlines()[-1]) == [
         *("genevote", "run", str(matrix), "--samples", str(sheet), "--column", "group"),
-        *("--control", "healthy; ok", "--case=-$(x) 'y'", "--out", "results"),
+        *("--control", "healthy; ok", "--case=-$(x) 'y'", "--out", "results", "--adaptive"),
     ]
 
 

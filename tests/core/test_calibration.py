@@ -7,7 +7,6 @@ import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 
 from genevote import analyze
-from genevote.core.calibration import LEAST_GROUP
 from genevote.core.lists import ListMaker
 from genevote.core.plan import make_plan
 from genevote.core.votes import count_votes
@@ -170,10 +169,10 @@ def test_without_permutations_no_fdr_is_claimed(result):
     assert "the FDR of this list is unknown" in off.summary["warnings"][0]
 
 
-@pytest.mark.parametrize("size", [3, LEAST_GROUP - 1, LEAST_GROUP])
+@pytest.mark.parametrize("size", [3, 7, 8])
 def test_small_groups_fall_back_to_the_plain_analysis_at_the_target(size):
     result = analyze(*made_up.groups(size, size, shift=4), **OPTIONS, fdr=0.05)
-    is_small, summary = size < LEAST_GROUP, result.summary
+    is_small, summary = size < 8, result.summary
     assert summary["calibration"]["method"] == ("original_list" if is_small else "permutation")
     assert summary["calibration"]["trusted"] != is_small
     if is_small:

@@ -37,7 +37,10 @@ def test_the_evidence_is_the_best_score_plus_log_rank_however_the_genes_arrive()
         max(score + np.log(rank) for rank, score in enumerate(sorted(row)[::-1][:100], 1))
         for row in np.nan_to_num(squares)
     ]
-    assert_allclose(evidence(iter(np.split(squares, [30, 60, 250], axis=1))), expected)
+    assert_allclose(
+        evidence((np.sqrt(run), np.inf) for run in np.split(squares, [30, 60, 250], axis=1)),
+        expected,
+    )
 
 
 def test_the_p_value_is_that_of_every_labelling_under_scipys_t():
@@ -86,7 +89,8 @@ def test_no_p_value_is_below_what_the_labellings_allow():
     design = made_up.experiment("pairs").design
 
     def relabelled(permutations):
-        yield np.where(np.arange(len(permutations)) == 0, 900.0, 1.0)[:, None]
+        is_real = (permutations == np.arange(20)).all(axis=1, keepdims=True)
+        yield np.where(is_real, 30.0, 1.0), np.inf
 
     assert global_p_value(relabelled, design, 0) == pytest.approx(2 / 2**10)
 

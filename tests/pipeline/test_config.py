@@ -81,7 +81,7 @@ def test_the_shipped_configs_hold_what_they_say(root):
         assert all((root / path).is_file() for path in config.files.values())
         return [analysis.options for analysis in config.analyses.values()]
 
-    assert options("config.yaml") == [Options()]
+    assert options("config.yaml") == [Options(adaptive=True)]
     assert {(each.statistic, each.rule) for each in options("paper.yaml")} == {
         ("pooled", "double_vote")
     }

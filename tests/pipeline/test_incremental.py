@@ -61,7 +61,9 @@ def test_a_new_rule_or_target_computes_no_list(finished, change):
     finished.assert_votes_match_analyze(**change)
 
 
-@pytest.mark.parametrize("change", [{"statistic": "welch"}, {"level": 0.02}, {"seed": 5}])
+@pytest.mark.parametrize(
+    "change", [{"statistic": "welch"}, {"level": 0.02}, {"seed": 5}, {"adaptive": True}]
+)
 def test_a_new_statistic_level_or_seed_recomputes_every_list(finished, change):
     jobs = finished.snakemake(**change).succeeds().jobs
     assert (jobs["ingest"], jobs["prepare_contrast"], jobs["make_list"]) == (0, 0, 7)

@@ -59,7 +59,6 @@ def test_the_example_runs_from_its_config_and_agrees_with_analyze(project, root)
 
     result = project.folder / "results/BCR_ABL_vs_NEG/max_contrast"
     genes = project.genes(result)
-    assert genes["in_original"].sum() == 251
     assert (project.folder / "results/report.html").stat().st_size
     assert list(result.glob("plots/*.png"))
 
@@ -68,7 +67,8 @@ def test_the_example_runs_from_its_config_and_agrees_with_analyze(project, root)
     labels = sheet.set_index("sample")["mol.biol"]
     groups = [matrix.loc[:, labels == label] for label in ("NEG", "BCR/ABL")]
     assert [group.shape[1] for group in groups] == [42, 37]
-    expected = analyze(*groups, statistic="pooled").genes
+    assert analyze(*groups, statistic="pooled", blocks=2).genes["in_original"].sum() == 251
+    expected = analyze(*groups, statistic="pooled", adaptive=True).genes
     genes = genes.loc[expected.index]
     assert genes["votes"].tolist() == expected["votes"].tolist()
     # These groups are large enough to calibrate, so the stored null votes count here.

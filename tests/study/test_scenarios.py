@@ -17,7 +17,7 @@ def simulated(scenario):
     return experiment.values[:, ~is_case], experiment.values[:, is_case], is_true
 
 
-@pytest.mark.parametrize("name", sorted(set(SIMULATED) - {"no_effect"}))
+@pytest.mark.parametrize("name", sorted(set(SIMULATED) - {"no_effect", "correlated_null"}))
 def test_the_true_genes_are_those_that_differ(name):
     control, case, is_true = simulated(SIMULATED[name])
     size = np.abs(stats.ttest_ind(case, control, axis=1).statistic)

@@ -119,6 +119,9 @@ properties:
         seed:
           description: seed of the pseudosamples and the permutations
           default: 0
+        adaptive:
+          description: let noisy samples count less, and calibrate small groups too
+          default: false
         values:
           description: the scale of the matrix
           default: auto
@@ -225,6 +228,9 @@ properties:
       seed:
         description: seed of the pseudosamples and the permutations
         default: 0
+      adaptive:
+        description: let noisy samples count less, and calibrate small groups too
+        default: false
       values:
         description: the scale of the matrix
         default: auto
@@ -319,6 +325,9 @@ properties:
   seed:
     description: seed of the pseudosamples and the permutations
     default: 0
+  adaptive:
+    description: let noisy samples count less, and calibrate small groups too
+    default: false
   values:
     description: the scale of the matrix
     default: auto

@@ -85,22 +85,20 @@ def analyze_anndata(
 
 def _analyze(contrast: Contrast, options: Options, call: str, progress: bool) -> Result:
     experiment = contrast.experiment
-    plan = make_plan(experiment.design, options)
-    # Tallied now, since a user's test might not give the same lists twice.
-    tally = Tally(experiment, plan.size)
     # How BLAS rounds depends on how it splits the work, and results must not.
     with threadpool_limits(1):
-        made = ListMaker(experiment, options, own_test_of(options)).make_all(plan)
-        with counted(made, plan.size + 1, "lists", progress) as lists:
-            outcome = build_result(contrast, options, tally.passing(lists))
+        maker = ListMaker(experiment, options, own_test_of(options))
+        plan = make_plan(maker.design, options)
+        # Tallied now, since a user's test might not give the same lists twice.
+        tally = Tally(experiment, plan.size)
+        with counted(maker.make_all(plan), plan.size + 1, "lists", progress) as lists:
+            outcome = build_result(contrast, options, tally.passing(lists), maker)
     return Result._of(outcome, Background(_with_own_samples(contrast), tally, call))
 
 
 def _with_own_samples(contrast: Contrast) -> Contrast:
     """A copy of the sample table, which may be the caller's, under unique names in text."""
-    names = Index([str(name) for name in contrast.samples.index], dtype=object)
-    if not names.is_unique:
-        names = Index([f"{name}_{place}" for place, name in enumerate(names)], dtype=object)
+    names = Index(contrast.sample_names(), dtype=object)
     return replace(contrast, samples=contrast.samples.copy().set_axis(names))
 
 

@@ -101,7 +101,7 @@ def load_origin(path: str | Path) -> Origin:
 def _list_members(contrast: "Contrast") -> Members:
     return {
         **_packed("names", {name: getattr(contrast, name).index.tolist() for name in _TABLES}),
-        **_packed("design", vars(contrast.experiment.design)),
+        **_packed("design", vars(contrast.experiment.design), leave=("ranks",)),
         **_packed("experiment", vars(contrast.experiment), leave=("design",)),
     }
 

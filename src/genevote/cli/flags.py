@@ -44,10 +44,10 @@ def add_option_flags(
         text = option.metadata["help"]
         if choices := option.metadata["choices"]:
             text += f": {', '.join(choices)}"
-        if option.default not in (None, ()):
+        if option.default not in (None, ()) and option.type is not bool:
             text += f" (default: {defaults.get(option.name, option.default)})"
         action = "append" if option.name in _REPEATABLE else "store"
-        if option.type == bool | None:
+        if option.type in (bool, bool | None):
             action = "switch"
         group.add_argument(flag(option.name), action=action, help=text.replace("%", "%%"))
 

@@ -194,6 +194,7 @@ def _command(matrix: Path | str, flags: dict[str, Any]) -> list[str]:
     for name, value in (flags | {"out": "results"}).items():
         text = str(value)
         words += [f"--{name}={text}"] if text.startswith("-") else [f"--{name}", text]
+    words.append("--adaptive")
     blanks = [word for word in words if word in _BLANKS]
     task = f"filled in {', '.join(dict.fromkeys(blanks))}" if blanks else "checked the two groups"
     return ["", f"To start from, once you have {task}:", f"  {shlex.join(words)}"]

@@ -35,6 +35,12 @@ class Contrast:
     warnings: list[str] = field(default_factory=list)
     doubts: list[str] = field(default_factory=list)  # warnings that make the FDR untrustworthy
 
+    def sample_names(self) -> list[str]:
+        """As text, and numbered where the two groups' matrices repeat a name."""
+        names = [str(name) for name in self.samples.index]
+        is_unique = len(set(names)) == len(names)
+        return names if is_unique else [f"{name}_{place}" for place, name in enumerate(names)]
+
 
 def prepare_contrast(
     adata: "AnnData", column: object, control: object, case: object, options: Options

@@ -11,6 +11,7 @@ Flags = NDArray[np.bool_]
 Signs = NDArray[np.int8]
 
 _CELLS_AT_ONCE = 1 << 19
+_GENES_FOR_ALL = 3000
 
 
 def row_blocks(rows: int, width: int) -> Iterator[slice]:
@@ -22,3 +23,8 @@ def row_blocks(rows: int, width: int) -> Iterator[slice]:
 def cache_blocks(rows: int, width: int) -> Iterator[slice]:
     """Shorter runs, for hot loops: several temporaries at once stay in the processor's cache."""
     return row_blocks(rows, min(16 * width, _CELLS_AT_ONCE // 64))
+
+
+def some_genes(matrix: Floats) -> Floats:
+    """Evenly spaced rows: enough to judge the samples by."""
+    return matrix[:: -(-len(matrix) // _GENES_FOR_ALL)]

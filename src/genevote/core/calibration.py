@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass
-from typing import Self
+from typing import NamedTuple, Self
 
 import numpy as np
 from numpy.typing import NDArray
@@ -10,10 +10,22 @@ from numpy.typing import NDArray
 from genevote.core.arrays import Floats, Ints
 from genevote.core.design import Design
 from genevote.core.votes import Tally, at_least
+from genevote.options import Options
 
-# With fewer samples, votes are coarser than p-values and permutations resemble the real labels.
-LEAST_GROUP = 8
-LEAST_LABELINGS = 1000
+
+class Needs(NamedTuple):
+    """With less, votes are coarser than p-values and permutations resemble the real labels."""
+
+    group: int
+    labelings: int
+
+    @classmethod
+    def of(cls, options: Options) -> Self:
+        return cls(6, 250) if options.adaptive else cls(8, 1000)
+
+    def are_met(self, design: Design) -> bool:
+        smaller_group = int(np.bincount(design.is_case, minlength=2).min())
+        return smaller_group >= self.group and design.count_labelings() >= self.labelings
 
 
 @dataclass(frozen=True)
@@ -61,9 +73,31 @@ class ThresholdCurve:
         return np.append(1.0, np.fmin.accumulate(self.fdr))[votes]
 
 
-def has_enough_samples(design: Design) -> bool:
-    smaller_group = int(np.bincount(design.is_case, minlength=2).min())
-    return smaller_group >= LEAST_GROUP and design.count_labelings() >= LEAST_LABELINGS
+def fdr_by_rank(tally: Tally, strengths: NDArray[np.float32]) -> Floats:
+    """Each gene's least FDR, where genes are ranked by votes and equal votes by `strengths`.
+
+    Those are list 0's, under the real labels and then under each permutation.
+    """
+    p_values = np.nan_to_num(tally.evidence.p_value, nan=1)
+    weights = np.nan_to_num(tally.evidence.null_probability)
+    scores = _ranking_scores(tally.votes, strengths[0])
+    order = scores.argsort()
+    rising = scores[order]
+    reached = np.zeros(len(scores))
+    for votes, strength in zip(tally.null_votes, strengths[1:], strict=True):
+        passed = np.searchsorted(rising, _ranking_scores(votes, strength), side="right")
+        reached += at_least(passed, len(scores), weights)
+    # Beyond the reach of the permutations, theory says how much of one more null gene to count.
+    permutations, weakest_p = len(strengths) - 1, np.maximum.accumulate(p_values[order][::-1])[::-1]
+    reached += np.minimum(1, permutations * weights.sum() * weakest_p)
+    first_tied = np.searchsorted(rising, rising)
+    fdr = np.minimum.accumulate(reached[first_tied] / permutations / (len(scores) - first_tied))
+    return np.where(scores > 0, np.minimum(1, fdr)[order.argsort()], 1)
+
+
+def _ranking_scores(votes: NDArray[np.integer], strengths: NDArray[np.float32]) -> Floats:
+    sizes = strengths.astype(np.float64)
+    return np.asarray(votes + sizes / (1 + sizes))
 
 
 def fdr_from_local(local_fdr: Floats) -> Floats:

@@ -5,12 +5,13 @@ genes are correlated, that favours the real labels, and calibration alone calls 
 no calibrated list may claim an FDR below this test's p-value.
 """
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 
 import numpy as np
 
 from genevote.core.arrays import Floats, Ints
 from genevote.core.design import GLOBAL_TEST_STREAM, Design
+from genevote.core.scores import Runs, squared_scores
 
 _STRONGEST_GENES = 100
 _BATCH = 200  # permutations
@@ -19,18 +20,24 @@ _ENOUGH_RIVALS = 100  # to know p within a tenth of itself
 _TAIL = 20
 _TIE = 1e-9
 
-Relabelled = Callable[[Ints], Iterator[Floats]]
 
-
-def global_p_value(relabelled: Relabelled, design: Design, seed: int) -> float:
+def global_p_value(
+    relabelled: Callable[[Ints], Runs], design: Design, seed: int, in_theory: float = 1
+) -> float:
     """The chance that random labels give evidence as strong as the real ones.
 
-    Permutations are drawn for as long as the answer is in doubt (Besag and Clifford 1991).
+    Permutations are drawn for as long as the answer is in doubt (Besag and Clifford 1991). Where
+    none rivals the real labels, they cannot show how small p is, and `in_theory` may.
     """
     strengths = np.empty(0)
     for batch in range(_MOST_BATCHES):
         drawn = design.permutations(_BATCH, seed, (GLOBAL_TEST_STREAM, batch))
-        real, *others = evidence(relabelled(np.vstack([np.arange(drawn.shape[1]), drawn])))
+        drawn = np.vstack([np.arange(drawn.shape[1]), drawn])
+        # A small design has few labellings, and each need be tested only once.
+        _, first, copies = np.unique(
+            design.is_case[drawn], axis=0, return_index=True, return_inverse=True
+        )
+        real, *others = evidence(relabelled(drawn[first]))[copies.ravel()]
         strengths = np.append(strengths, others)
         rivals = np.count_nonzero(strengths >= real - _TIE * abs(real))
         if not 0 < rivals < _ENOUGH_RIVALS:
@@ -38,18 +45,19 @@ def global_p_value(relabelled: Relabelled, design: Design, seed: int) -> float:
     p = (1 + rivals) / (1 + len(strengths)) * (1 if rivals else _beyond(real, strengths))
     # The real labels and their mirror image are never drawn, and tie with the real ones.
     undrawn = min(1, 2 / design.count_labelings())
-    return float(undrawn + (1 - undrawn) * p)
+    return float(min(undrawn + (1 - undrawn) * p, 1 if rivals else in_theory))
 
 
-def evidence(squared_scores: Iterator[Floats]) -> Floats:
+def evidence(runs: Runs) -> Floats:
     """For each labelling, the largest z² + ln r over its genes, where r is a gene's rank.
 
     That is nearly the least p / √r. The least p alone would tie under a rank test; Simes's p / r
     favours the labellings that happen to follow a hidden factor, which make long false lists.
     """
     best = None
-    for block in squared_scores:
-        best = np.fmax(block, 0) if best is None else np.hstack([best, np.fmax(block, 0)])
+    for t, df in runs:
+        squares = np.fmax(squared_scores(t, df), 0)
+        best = squares if best is None else np.hstack([best, squares])
         if best.shape[1] > _STRONGEST_GENES:
             best = np.partition(best, -_STRONGEST_GENES)[:, -_STRONGEST_GENES:]
     assert best is not None

@@ -1,6 +1,7 @@
 """Weighted least squares for every gene at once: the group effect, given the covariates.
 
-A weight of 2 counts as two samples, and a weight of 0 or a missing value as none.
+A unit that is drawn twice counts as two, and one that is missing or not drawn as none. Its weight
+changes how much it says, and not the degrees of freedom.
 """
 
 from collections.abc import Iterator
@@ -8,9 +9,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from genevote.core.arrays import Floats, Ints, cache_blocks, row_blocks
+from genevote.core.arrays import Flags, Floats, Ints, cache_blocks, row_blocks
 from genevote.core.design import Design
-from genevote.core.noise import leverages, mean_errors, sample_variances
+from genevote.core.noise import mean_errors, sample_variances, variance_inflation
 from genevote.core.projection import (
     ROUNDING,
     centred,
@@ -23,8 +24,9 @@ from genevote.core.projection import (
 class Roles(NamedTuple):
     """What each unit is in each of several fits. All are fits × units, or broadcast to that."""
 
-    weights: Floats
+    counts: Floats
     tested: Floats  # the column whose coefficient is the effect
+    weights: Floats
     scales: Floats | float = 1.0
 
 
@@ -38,13 +40,23 @@ class LeastSquares(NamedTuple):
 
 
 class LinearModel:
-    def __init__(self, values: Floats, design: Design) -> None:
+    def __init__(
+        self,
+        values: Floats,
+        design: Design,
+        precisions: Floats | None = None,
+        weights: Floats | None = None,
+    ) -> None:
+        """`precisions` has one entry for each value, and `weights` one for each unit."""
         self.design = design
         *self._nuisance, self._tested = columns = list(design.matrix())
+        self.weights = np.ones_like(self._tested) if weights is None else weights
         is_paired = design.pairs is not None
-        self._variances = (
-            np.ones_like(self._tested) if is_paired else sample_variances(values, columns)
-        )
+        # A weight stays with its sample, and allows for its noise under any labels.
+        self._is_rescaled = weights is None and not is_paired
+        self._variances = np.ones_like(self._tested)
+        if not is_paired:
+            self._variances = sample_variances(values, columns, precisions)
 
         # Permutations rescale these values, so they hold the noise and the effect alone.
         self._values = np.empty((len(values), len(self._tested)))
@@ -56,77 +68,77 @@ class LinearModel:
             self._values[rows] = block
         missing = np.isnan(self._values)
         self._values[missing] = 0
-        self._present = ~missing if missing.any() else None
+        self._is_complete = not missing.any()
+        # What each value weighs, where that is not 1 throughout.
+        self._cells: Floats | Flags | None = None if self._is_complete else ~missing
+        if precisions is not None:
+            self._cells = design.unit_precisions(precisions) * ~missing
 
     @property
     def genes(self) -> int:
         return len(self._values)
 
-    def roles(self, weights: Ints) -> Roles:
+    def roles(self, counts: Ints) -> Roles:
         """For each row of pseudosamples × samples, under the real labels."""
-        return Roles(self.design.unit_weights(weights), self._tested)
+        return Roles(self.design.unit_counts(counts), self._tested, self.weights)
 
-    def permuted_roles(self, weights: Ints, permutations: Ints) -> Roles:
+    def permuted_roles(self, counts: Ints, permutations: Ints) -> Roles:
         """For one pseudosample, under each permutation."""
         design = self.design
-        roles = Roles(design.unit_weights(weights[permutations]), design.tested_under(permutations))
-        if design.pairs is not None:
-            return roles
-        return roles._replace(scales=np.sqrt(self._variances[permutations] / self._variances))
+        moved = design.unit_counts(counts[permutations]), design.tested_under(permutations)
+        if not self._is_rescaled:
+            return Roles(*moved, self.weights)
+        return Roles(*moved, self.weights, np.sqrt(self._variances[permutations] / self._variances))
 
     def relabelled_roles(self, permutations: Ints) -> Roles:
         """For the original data, with nothing but the labels moved."""
         tested = self.design.tested_under(permutations)
-        return Roles(np.ones_like(tested), tested)
+        return Roles(np.ones_like(tested), tested, self.weights)
 
     def blocks(self, width: int) -> Iterator[tuple[slice, Floats, Floats | None]]:
-        """Runs of genes: their values, 0 where missing, and 1 or 0 for whether each is present."""
+        """Runs of genes: their values and what each weighs, both 0 where it is missing."""
         for rows in cache_blocks(self.genes, width):
-            present = None if self._present is None else self._present[rows].astype(np.float64)
-            yield rows, self._values[rows], present
+            cells = None if self._cells is None else np.asarray(self._cells[rows], np.float64)
+            yield rows, self._values[rows], cells
 
     def fit_blocks(self, roles: Roles) -> Iterator[tuple[slice, LeastSquares]]:
         """All the fits in the same matrix products, for one run of genes after another."""
-        basis, lengths = orthonormalise(roles.weights, [*self._nuisance, roles.tested])
-        loadings = (basis * roles.weights * roles.scales).reshape(-1, basis.shape[-1])
-        square_weights = roles.weights * np.square(roles.scales)
-        products = None if self._present is None else basis[:, None] * basis * roles.weights
+        weights = roles.counts * roles.weights
+        basis, lengths = orthonormalise(weights, [*self._nuisance, roles.tested])
+        loadings = (basis * weights * roles.scales).reshape(-1, basis.shape[-1])
+        square_weights = weights * np.square(roles.scales)
+        products = None if self._cells is None else basis[:, None] * basis * weights
 
-        for rows, values, present in self.blocks(max(len(roles.weights), len(self._tested) // 2)):
-            parts = (loadings @ values.T).reshape(len(basis), -1, len(values))
-            size, length = roles.weights.sum(axis=1, keepdims=True), lengths[..., None]
-            if present is not None and products is not None:
-                size = roles.weights @ present.T
-                length = length * project_without_missing(parts, products @ present.T)
-            raw = square_weights @ np.square(values).T
+        for rows, values, cells in self.blocks(max(len(weights), len(self._tested) // 2)):
+            weighted = values if cells is None else values * cells
+            parts = (loadings @ weighted.T).reshape(len(basis), -1, len(values))
+            size, length = roles.counts.sum(axis=1, keepdims=True), lengths[..., None]
+            if cells is not None and products is not None:
+                size = size if self._is_complete else roles.counts @ np.sign(cells).T
+                length = length * project_without_missing(parts, products @ cells.T)
+            raw = square_weights @ (weighted * values).T
             residual = _unexplained(raw, np.einsum("cfg,cfg->fg", parts, parts))
             score = parts[-1] if length[-1].all() else np.where(length[-1], parts[-1], np.nan)
-            yield rows, LeastSquares(score, residual, length[-1], size - (length > 0).sum(axis=0))
+            rank = (lengths[..., None] if self._is_complete else length).astype(bool).sum(axis=0)
+            yield rows, LeastSquares(score, residual, length[-1], size - rank)
 
     def fit(self, roles: Roles) -> LeastSquares:
-        fits, is_complete = len(roles.weights), self._present is None
+        fits = len(roles.counts)
         score, residual = np.empty((2, fits, self.genes))
-        precision, df = np.empty((2, fits, 1 if is_complete else self.genes))
+        precision, df = np.empty((2, fits, 1 if self._cells is None else self.genes))
         for rows, block in self.fit_blocks(roles):
             score[:, rows], residual[:, rows] = block.score, block.residual
-            columns = slice(None) if is_complete else rows
+            columns = slice(None) if self._cells is None else rows
             precision[:, columns], df[:, columns] = block.precision, block.df
         return LeastSquares(score, residual, precision, df)
 
-    def effects(self, weights: Ints) -> Floats:
+    def effects(self, counts: Ints) -> Floats:
         """Each gene's log fold change, case minus control, in one pseudosample."""
-        fit = self.fit(self.roles(weights[None]))
+        fit = self.fit(self.roles(counts[None]))
         return np.asarray(fit.score[0] / fit.precision[0])
 
     def variance_inflation(self) -> float:
-        """The true variance of the effect over what a pooled estimate makes of it.
-
-        It is 1 with equal noise or equal groups, and more when the smaller group is the noisier.
-        """
-        ones, columns = np.ones_like(self._tested), [*self._nuisance, self._tested]
-        direction = orthonormalise(ones[None], columns)[0][-1, 0]
-        pooled = np.average(self._variances, weights=1 - leverages(columns, ones))
-        return float(np.square(direction) @ self._variances / pooled)
+        return variance_inflation([*self._nuisance, self._tested], self._variances, self.weights)
 
 
 def _unexplained(raw: Floats, explained: Floats) -> Floats:

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from math import ceil, nan
 from typing import Any
 
@@ -13,14 +14,17 @@ from genevote.core.design import Design
 from genevote.core.global_test import global_p_value
 from genevote.core.linear import LinearModel
 from genevote.core.locfdr import LEAST_GENES, FitError
+from genevote.core.moderation import has_levels
 from genevote.core.null_share import null_probabilities
 from genevote.core.plan import Plan
-from genevote.core.procedures import Procedure
-from genevote.core.scores import Cutoffs, Fit, GeneTest, Scores
+from genevote.core.procedures import Procedure, simes_p_value
+from genevote.core.scores import Cutoffs, Fit, GeneTest, Scores, squared_scores
 from genevote.core.statistics.linear_t import LinearT
 from genevote.core.statistics.own import OwnFunction, OwnInputs, OwnTest, SampleTable
 from genevote.core.statistics.welch import Welch
 from genevote.core.statistics.wilcoxon import Wilcoxon
+from genevote.core.voom import UNEQUAL_DEPTHS, voom
+from genevote.core.weighting import unit_weights
 from genevote.errors import GenevoteError
 from genevote.options import Options
 
@@ -66,6 +70,21 @@ def varying_genes(values: Floats) -> Flags:
     return np.asarray(np.fmax.reduce(values, axis=1) > np.fmin.reduce(values, axis=1))
 
 
+def uses_voom(experiment: Experiment, options: Options) -> bool:
+    if not options.weighs_samples or experiment.counts is None:
+        return False
+    sizes = experiment.samples["library_size"]
+    return bool(max(sizes) > UNEQUAL_DEPTHS * min(sizes))
+
+
+def uses_trend(experiment: Experiment, options: Options) -> bool:
+    """Under `adaptive` the values decide, unless it is given. Precision weights replace it."""
+    is_wanted = experiment.trend
+    if options.adaptive and options.trend is None:
+        is_wanted = not uses_voom(experiment, options) and has_levels(experiment.values)
+    return is_wanted and options.statistic == "moderated"
+
+
 class ListMaker:
     """Holds what all the lists of a contrast share. Making a list does not change it."""
 
@@ -74,12 +93,21 @@ class ListMaker:
     ) -> None:
         self._experiment = experiment
         self._permutations, self._seed = options.permutations, options.seed
+        self._is_adaptive = options.adaptive
         self._procedure = Procedure(options.procedure, options.list_level, options.null_model)
         self._varying = varying_genes(experiment.values)
         self._rows = np.flatnonzero(self._varying)
         _check_enough_genes(len(self._rows), options)
         values, design = _rows(experiment.values, self._varying), experiment.design
-        self._model = LinearModel(values, design)
+        self.design = design.ordered_by_content(values) if options.adaptive else design
+        precisions = weights = None
+        if options.weighs_samples:
+            if uses_voom(experiment, options):
+                assert experiment.counts is not None
+                sizes = np.array(experiment.samples["library_size"])
+                values, precisions = voom(_rows(experiment.counts, self._varying), sizes, design)
+            weights = unit_weights(values, self.design, precisions)
+        self._model = LinearModel(values, self.design, precisions, weights)
         self._test = self._gene_test(values, options, own_test)
         self.relabelled = self._test.relabelled
 
@@ -97,9 +125,13 @@ class ListMaker:
             )
         return replace(original, evidence=self._evidence(fit, weights))
 
+    @cached_property
+    def original(self) -> GeneList:
+        return self.make(0, np.ones(len(self.design.is_case), dtype=np.int64))
+
     def make_all(self, plan: Plan) -> Iterator[GeneList]:
         """Lists 0 to B, fitted many at a time."""
-        yield self.make(0, plan.weights(0))
+        yield self.original
         step = max(1, _FITTED_AT_ONCE // len(self._rows))
         for first in range(1, plan.size + 1, step):
             batch = range(first, min(first + step, plan.size + 1))
@@ -107,12 +139,27 @@ class ListMaker:
             yield from map(self._list, batch, weights, self._test.fits(weights))
 
     def global_p_value(self) -> float:
-        return global_p_value(self.relabelled, self._experiment.design, self._seed)
+        in_theory = 1.0
+        if self._is_adaptive:
+            assert self.original.evidence is not None
+            in_theory = simes_p_value(self.original.evidence.p_value)
+        return global_p_value(self.relabelled, self.design, self._seed, in_theory)
+
+    def strengths(self) -> NDArray[np.float32]:
+        """List 0's z² for each gene: under the real labels, then under each permutation."""
+        (fit,) = self._test.fits(self.original.weights[None])
+        permuted = np.hstack([squared_scores(*run).astype(np.float32) for run in fit.permuted()])
+        real = squared_scores(fit.scores.statistic, fit.scores.df)
+        both = np.vstack([real, permuted], dtype=np.float32)
+        return self._on_all_genes(np.nan_to_num(both, copy=False), 0)
+
+    def sample_weights(self) -> Floats:
+        return self.design.per_sample(self._model.weights)
 
     def _gene_test(
         self, values: Floats, options: Options, own_test: OwnFunction | None
     ) -> GeneTest:
-        experiment, design = self._experiment, self._experiment.design
+        experiment, design = self._experiment, self.design
         permutations = design.permutations(options.permutations, options.seed)
         if options.has_own_test:
             assert own_test is not None
@@ -124,7 +171,9 @@ class ListMaker:
         if options.statistic == "wilcoxon":
             return Wilcoxon(values, design.is_case, permutations)
         moderate = options.statistic == "moderated"
-        return LinearT(self._model, permutations, moderate, values if experiment.trend else None)
+        return LinearT(
+            self._model, permutations, moderate, values if uses_trend(experiment, options) else None
+        )
 
     def _list(self, k: int, weights: Ints, fit: Fit) -> GeneList:
         failure = None

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import digamma, zeta
 
-from genevote.core.arrays import Floats
+from genevote.core.arrays import Floats, some_genes
 from genevote.core.splines import natural_spline_basis
 
 _VARIANCE_FLOOR = 1e-5  # of the median, so that a zero variance has a logarithm
@@ -44,6 +44,19 @@ def fit_prior(variances: Floats, df: Floats | float, means: Floats | None = None
         return Prior(inf, float(variances.mean()) if means is None else np.exp(centre))
     half_prior = _inverse_trigamma(float(excess))
     return Prior(2 * half_prior, np.exp(centre + digamma(half_prior)) / half_prior)
+
+
+def has_levels(values: Floats) -> bool:
+    """Whether the genes' means tell of their level of expression, for a trend to follow.
+
+    Those of log ratios or of centred values tell of effects, which a trend would take for noise.
+    """
+    some = some_genes(values)
+    some = some[~np.isnan(some).all(axis=1)]
+    if not len(some):
+        return False
+    low, high = np.quantile(np.nanmean(some, axis=1), [0.25, 0.75])
+    return bool(high - low > np.median(np.nanstd(some, axis=1)))
 
 
 def _floored(variances: Floats) -> Floats:

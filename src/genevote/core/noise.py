@@ -6,32 +6,72 @@ of the role that it takes: a bad array, or a more variable group, then stays whe
 
 import numpy as np
 
-from genevote.core.arrays import Floats
+from genevote.core.arrays import Floats, some_genes
 from genevote.core.projection import centred, orthonormalise, take_out
 
-_GENES_USED = 3000
+_NOTABLE_INFLATION = 1.1
 _ROUNDS = 8
 _PRIOR_GENES = 20  # as if this many more genes had shown equal noise
 _QUIETEST = 0.25  # of the median; duplicated samples would otherwise seem free of noise
 
 
-def sample_variances(values: Floats, columns: list[Floats]) -> Floats:
-    """Relative variances, with a median of 1, in the model var(gene, sample) = gene · sample."""
-    some = centred(values[:: -(-len(values) // _GENES_USED)])
+def sample_variances(
+    values: Floats,
+    columns: list[Floats],
+    precisions: Floats | None = None,
+    null_shares: Floats | None = None,
+) -> Floats:
+    """Relative variances, with a median of 1, in the model var(gene, sample) = gene · sample.
+
+    `precisions` divide that variance. For its `null_shares`, a gene is fitted without the last
+    column.
+    """
+    some = some_genes(values)
+    if len(columns) > 1 and (columns[0] == 1).all():
+        some = centred(some)
+    known = 1.0 if precisions is None else some_genes(precisions)
+    models: list[tuple[list[Floats], Floats]] = [(columns, np.ones(len(some)))]
+    if null_shares is not None:
+        models = [(columns, 1 - some_genes(null_shares)), (columns[:-1], some_genes(null_shares))]
+
     variances = np.ones(values.shape[1])
     for _ in range(_ROUNDS):
-        precisions = 1 / variances
-        free = 1 - leverages(columns, precisions)
-        squares = np.square(take_out(some, columns, precisions)) * precisions
-        expected = ~np.isnan(squares) * free
-        squares[np.isnan(squares)] = 0
-        totals = squares.sum(axis=1)
-        usable = totals > 0
-        observed = (expected.sum(axis=1)[usable] / totals[usable]) @ squares[usable]
-        variances *= observed
-        variances = (variances + _PRIOR_GENES) / (expected[usable].sum(axis=0) + _PRIOR_GENES)
+        observed, expected = np.sum(
+            [_residual_sums(some, *model, 1 / variances, known) for model in models], axis=0
+        )
+        variances = (variances * observed + _PRIOR_GENES) / (expected + _PRIOR_GENES)
         variances = np.maximum(variances / np.median(variances), _QUIETEST)
     return variances
+
+
+def _residual_sums(
+    values: Floats, columns: list[Floats], shares: Floats, weights: Floats, known: Floats | float
+) -> tuple[Floats, Floats]:
+    """Each sample's squared residuals over the genes' variances, and what those should sum to."""
+    squares = np.square(take_out(values, columns, weights)) * weights * known
+    expected = ~np.isnan(squares) * (1 - leverages(columns, weights))
+    squares[np.isnan(squares)] = 0
+    totals = squares.sum(axis=1)
+    shares = shares * (totals > 0)
+    scales = shares * expected.sum(axis=1) / np.where(totals > 0, totals, 1)
+    return scales @ squares, shares @ expected
+
+
+def variance_inflation(
+    columns: list[Floats], variances: Floats, weights: Floats | None = None
+) -> float:
+    """The true variance of the last column's effect over what a pooled estimate makes of it.
+
+    It is 1 with equal noise or equal groups, and more when the smaller group is the noisier.
+    """
+    weights = np.ones_like(variances) if weights is None else weights
+    direction = orthonormalise(weights[None], columns)[0][-1, 0] * weights
+    pooled = np.average(variances * weights, weights=1 - leverages(columns, weights))
+    return float(np.square(direction) @ variances / pooled)
+
+
+def is_notable(inflation: float) -> bool:
+    return max(inflation, 1 / inflation) > _NOTABLE_INFLATION
 
 
 def mean_errors(residuals: Floats, variances: Floats) -> Floats:

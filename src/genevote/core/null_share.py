@@ -44,6 +44,27 @@ def null_probabilities(p_values: Floats, null_calls_at: Callable[[float], Flags]
     return everywhere
 
 
+def uniform_null_probabilities(p_values: Floats) -> Floats:
+    """The same without permutations, taking null p-values as uniform."""
+    tested = ~np.isnan(p_values)
+    bins = np.searchsorted(_P_EDGES, np.where(tested, p_values, 1))
+    found = np.bincount(bins[tested], minlength=len(_P_EDGES) + 1)
+    nulls = min(tested.sum(), found[-1] / (1 - STOREY_LAMBDA))
+    expected = nulls * np.diff(_P_EDGES, prepend=0, append=1)
+    return np.asarray(np.minimum(1, (expected + 1) / (found + 1))[bins])
+
+
+def credited_null_share(p_values: Floats) -> float:
+    """Storey's π₀ up to ½, rising from there to 1 at ¾.
+
+    Correlated genes often give an estimate a little under 1 by chance, and do so in the very
+    experiments that have the most false calls.
+    """
+    tested = p_values[~np.isnan(p_values)]
+    storey = max(1 / len(tested), float(np.mean(tested > STOREY_LAMBDA))) / (1 - STOREY_LAMBDA)
+    return float(np.interp(storey, [0, 0.5, 0.75], [0, 0.5, 1]))
+
+
 def _sway(calls: Flags, weights: Floats) -> float:
     """The SD over permutations of the share of small p-values, beyond what independence gives.
 

@@ -59,7 +59,8 @@ def _groups(design: Design) -> list[Group]:
     if design.pairs is not None:
         groups = [design.pair_columns()]
     else:
-        groups = [np.flatnonzero(design.is_case == case)[:, None] for case in (False, True)]
+        order = design.order()
+        groups = [order[design.is_case[order] == case, None] for case in (False, True)]
     return [[units[rows] for rows in members(design.strata[units[:, 0]])] for units in groups]
 
 

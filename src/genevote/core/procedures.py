@@ -63,6 +63,12 @@ class Procedure:
         return curve.at(z), curve
 
 
+def simes_p_value(p_values: Floats) -> float:
+    """Whether any gene differs: the least of Benjamini and Hochberg's adjusted p-values."""
+    ordered = np.sort(p_values[~np.isnan(p_values)])
+    return float(np.min(ordered * len(ordered) / np.arange(1, len(ordered) + 1)))
+
+
 def _step_up(scores: Scores, level: float) -> float:
     """Benjamini and Hochberg's p cut-off, by counting downwards, which needs no sort."""
     rejected = scores.tested

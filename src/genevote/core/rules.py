@@ -1,13 +1,18 @@
 """From the votes to gene lists: the paper's rules, any threshold, and the calibrated rule."""
 
 from dataclasses import dataclass
+from functools import cached_property
 from math import nan
+from typing import NamedTuple, Self
 
 import numpy as np
+from numpy.typing import NDArray
 
 from genevote.core.arrays import Flags, Floats
-from genevote.core.calibration import ThresholdCurve, fdr_from_local, has_enough_samples
+from genevote.core.calibration import Needs, ThresholdCurve, fdr_by_rank, fdr_from_local
 from genevote.core.design import Design
+from genevote.core.lists import Evidence, ListMaker
+from genevote.core.null_share import credited_null_share
 from genevote.core.votes import Tally
 from genevote.options import Options
 
@@ -26,23 +31,42 @@ class Selection:
 
 
 def is_calibrated(design: Design, options: Options) -> bool:
-    """Whether permutations choose the list. If so, `Rules` needs the global test's p-value."""
-    return options.permutations > 0 and has_enough_samples(design)
+    """Whether permutations choose the list."""
+    return options.permutations > 0 and Needs.of(options).are_met(design)
+
+
+def fdr_by_null_share(evidence: Evidence) -> Floats:
+    """The adjusted p-values times π₀, which may lengthen a list but not start one."""
+    shrunk = evidence.adjusted * credited_null_share(evidence.p_value)
+    return np.asarray(np.maximum(shrunk, np.nanmin(evidence.adjusted)))
+
+
+class Footing(NamedTuple):
+    """What calibration needs of the original data, beyond list 0. It is the same in any scheme."""
+
+    global_p: float = nan
+    strengths: NDArray[np.float32] | None = None  # order the genes of equal votes, if given
+
+    @classmethod
+    def of(cls, maker: ListMaker, options: Options) -> Self:
+        if not is_calibrated(maker.design, options):
+            return cls()
+        return cls(maker.global_p_value(), maker.strengths() if options.adaptive else None)
 
 
 class Rules:
     """Applies any rule to one tally."""
 
-    def __init__(self, tally: Tally, design: Design, options: Options, global_p: float) -> None:
+    def __init__(self, tally: Tally, design: Design, options: Options, footing: Footing) -> None:
         self.tally = tally
-        self.global_p = global_p
+        self.global_p, self._strengths = footing
         self.curve = ThresholdCurve.of_votes(tally)
         self.star_curve = ThresholdCurve.of_star_votes(tally)
         self._options = options
         if not options.permutations:
             self.method = "off"
         else:
-            self.method = "permutation" if has_enough_samples(design) else "original_list"
+            self.method = "permutation" if is_calibrated(design, options) else "original_list"
 
     @property
     def names(self) -> tuple[str, ...]:
@@ -64,25 +88,37 @@ class Rules:
             case _:
                 return self._calibrated()
 
+    @cached_property
     def gene_fdr(self) -> Floats:
         """The lowest target at which the calibrated rule would call each gene."""
         adjusted = self.tally.evidence.adjusted
         if self.method == "off":
             return np.full_like(adjusted, nan)
         if self.method == "permutation":
-            return np.maximum(self.curve.gene_fdr(self.tally.votes), self.global_p)
+            return np.maximum(self.fdr_of_votes, self.global_p)
+        if self._options.adaptive and self._options.procedure == "bh":
+            return fdr_by_null_share(self.tally.evidence)
         return fdr_from_local(adjusted) if self._options.procedure == "locfdr" else adjusted
+
+    @cached_property
+    def fdr_of_votes(self) -> Floats:
+        """Each gene's FDR by the null votes alone, before the global test has its say."""
+        if self._strengths is None:
+            return self.curve.gene_fdr(self.tally.votes)
+        return fdr_by_rank(self.tally, self._strengths)
 
     def _at(self, h: int) -> Selection:
         fdr = self.curve.fdr[h - 1] if h <= len(self.curve.sizes) else nan
         return Selection(self.tally.votes >= h, float(fdr), h)
 
     def _calibrated(self) -> Selection:
-        gene_fdr = self.gene_fdr()
-        genes = gene_fdr <= self._options.fdr
+        genes = self.gene_fdr <= self._options.fdr
         if not genes.any():
             return Selection(genes, nan)
+        fdr = float(self.gene_fdr[genes].max())
         if self.method != "permutation":
-            return Selection(genes, float(gene_fdr[genes].max()))
+            return Selection(genes, fdr)
+        if self._strengths is not None:
+            return Selection(genes, fdr, int(self.tally.votes[genes].min()))
         h = self.curve.lowest_threshold_within(self._options.fdr)
         return Selection(genes, max(float(self.curve.fdr[h - 1]), self.global_p), h)

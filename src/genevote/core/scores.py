@@ -13,6 +13,9 @@ from genevote.core.arrays import Flags, Floats, Ints
 
 _SMALLEST_P = 1e-300  # keeps normal scores finite
 
+# t, as labellings × genes, and its df, for one run of genes after another. A z has infinite df.
+Runs = Iterator[tuple[Floats, Floats | float]]
+
 
 class Cutoffs(NamedTuple):
     """A rejection region on the normal score z, so that it suits any degrees of freedom."""
@@ -32,8 +35,9 @@ class Cutoffs(NamedTuple):
 class Scores:
     """Signed statistics with two-sided p-values. NaN marks a gene that cannot be tested."""
 
-    def __init__(self, statistic: Floats, p_values: Floats) -> None:
+    def __init__(self, statistic: Floats, p_values: Floats, df: Floats | float = inf) -> None:
         self.statistic = statistic
+        self.df = df
         self._p_values = p_values
 
     @property
@@ -60,18 +64,18 @@ class _CommonDfScores(Scores):
     def __init__(self, t: Floats, df: float) -> None:
         self.statistic = t
         self._size = np.abs(t)
-        self._df = df
+        self.df = df
 
     @cached_property
     def p_values(self) -> Floats:
-        return t_p_values(self._size, self._df)
+        return t_p_values(self._size, self.df)
 
     def at_most(self, p: float) -> Flags:
-        return self._size >= -float(stdtrit(self._df, p / 2))
+        return self._size >= -float(stdtrit(self.df, p / 2))
 
 
 def t_scores(t: Floats, df: Floats | float) -> Scores:
-    return _CommonDfScores(t, df) if isinstance(df, float) else Scores(t, t_p_values(t, df))
+    return _CommonDfScores(t, df) if isinstance(df, float) else Scores(t, t_p_values(t, df), df)
 
 
 def t_p_values(t: Floats, df: Floats | float) -> Floats:
@@ -84,6 +88,8 @@ def normal_scores(p_values: Floats, signs: Floats) -> Floats:
 
 def squared_scores(t: Floats, df: Floats | float) -> Floats:
     """Nearly the square of each t's normal score (Wallace 1959), at a fraction of the cost."""
+    if isinstance(df, float) and df == inf:
+        return np.square(t)
     df = np.maximum(df, 1)
     return np.asarray(np.log1p(np.square(t) / df) * (df - 0.5))
 
@@ -91,7 +97,7 @@ def squared_scores(t: Floats, df: Floats | float) -> Floats:
 def t_within(cutoffs: Cutoffs, t: Floats, df: Floats | float) -> Flags:
     """Whether each t's normal score is in the region, without computing most of those scores."""
     if isinstance(df, float):
-        return (t <= _t_at(cutoffs.low, df)) | (t >= _t_at(cutoffs.high, df))
+        return Cutoffs(_t_at(cutoffs.low, df), _t_at(cutoffs.high, df)).contain(t)
     # A t cut-off moves steadily with the df, so the two extremes settle all but a few.
     least = float(np.min(df, where=df > 0, initial=inf))
     within = t_within(cutoffs, t, least)
@@ -103,7 +109,7 @@ def t_within(cutoffs: Cutoffs, t: Floats, df: Floats | float) -> Flags:
 
 @lru_cache(maxsize=256)
 def _t_at(z: float, df: float) -> float:
-    return copysign(stdtrit(df, max(ndtr(-abs(z)), _SMALLEST_P)), z)
+    return z if df == inf else copysign(stdtrit(df, max(ndtr(-abs(z)), _SMALLEST_P)), z)
 
 
 @dataclass(frozen=True)
@@ -111,16 +117,16 @@ class Fit:
     """One pseudosample, tested."""
 
     scores: Scores
-    # Permutations × genes: which fall in a region, with any fitted prior held fixed.
-    null_calls: Callable[[Cutoffs], Flags]
+    permuted: Callable[[], Runs]  # with any fitted prior held fixed
+
+    def null_calls(self, cutoffs: Cutoffs) -> Flags:
+        """Permutations × genes: which fall in the region."""
+        return np.hstack([t_within(cutoffs, t, df) for t, df in self.permuted()])
 
 
 class GeneTest(Protocol):
     def fits(self, weights: Ints) -> Iterator[Fit]:
         """Test each row of pseudosamples × samples."""
 
-    def relabelled(self, permutations: Ints) -> Iterator[Floats]:
-        """z² on the original data, as permutations × genes, for one run of genes after another.
-
-        Nothing in it may depend on which labels are the real ones.
-        """
+    def relabelled(self, permutations: Ints) -> Runs:
+        """Test the original data under each labelling, with no regard to which is the real one."""

@@ -1,14 +1,13 @@
 """From a contrast's lists to its tables and its summary."""
 
 from collections.abc import Iterable
-from math import nan
 
 import numpy as np
 import pandas as pd
 
 from genevote.contrast.prepare import Contrast
 from genevote.core.lists import GeneList, ListMaker
-from genevote.core.rules import Rules, is_calibrated
+from genevote.core.rules import Footing, Rules, is_calibrated
 from genevote.core.votes import count_votes
 from genevote.options import Options
 from genevote.own_test import own_test_of
@@ -24,14 +23,16 @@ def build_result(
     `maker` is the one that makes the lists, where it is at hand.
     """
     experiment = contrast.experiment
-    global_p = nan
-    if is_calibrated(experiment.design, options):
-        global_p = (maker or ListMaker(experiment, options, own_test_of(options))).global_p_value()
-    rules = Rules(count_votes(lists), experiment.design, options, global_p)
+    footing, weights = Footing(), None
+    if is_calibrated(experiment.design, options) or options.weighs_samples:
+        maker = maker or ListMaker(experiment, options, own_test_of(options))
+        footing = Footing.of(maker, options)
+        weights = maker.sample_weights() if options.weighs_samples else None
+    rules = Rules(count_votes(lists), experiment.design, options, footing)
     return Outcome(
         _gene_table(contrast, options, rules),
         _threshold_table(rules),
-        summarise(contrast, options, rules),
+        summarise(contrast, options, rules, weights),
     )
 
 
@@ -45,7 +46,7 @@ def _gene_table(contrast: Contrast, options: Options, rules: Rules) -> pd.DataFr
         "in_original": tally.in_original,
         "votes": tally.votes,
         "votes_star": tally.votes_star,
-        "vote_fdr": rules.gene_fdr(),
+        "vote_fdr": rules.gene_fdr,
         "called": rules.select(options.rule).genes,
     }
     genes = pd.DataFrame(columns, index=contrast.genes.index.rename("gene"))

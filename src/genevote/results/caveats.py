@@ -1,17 +1,18 @@
 """What a reader must be told before trusting a result, in plain words."""
 
 from collections import Counter
+from dataclasses import replace
 
 import numpy as np
 
-from genevote.core.calibration import LEAST_GROUP, LEAST_LABELINGS
+from genevote.core.calibration import Needs
 from genevote.core.design import Design
+from genevote.core.noise import is_notable
 from genevote.core.rules import Rules, Selection
 from genevote.core.votes import Tally
 from genevote.options import SCHEME_OPTIONS, TWO_GROUPS_ONLY, Options
 
 _WELL_ABOVE = 1.25  # times the level
-_NOTABLE_INFLATION = 1.1
 _NOTABLE_IMBALANCE = 0.1  # between the strata's shares of cases
 
 
@@ -34,30 +35,64 @@ def on_calibration(design: Design, options: Options, rules: Rules) -> list[str]:
             "paper's rules usually exceed the level, and under bagging can pass 0.9.",
             *doubts,
         ]
-    return [_on_few_samples(design), *doubts] if rules.method == "original_list" else doubts
+    if rules.method == "original_list" and not _is_made_for_few(options):
+        return [_on_few_samples(design, options), *doubts]
+    return doubts
 
 
-def _on_few_samples(design: Design) -> str:
-    smaller = int(np.bincount(design.is_case).min())
-    if smaller < LEAST_GROUP:
-        shortfall = f"a group has {smaller}, and {LEAST_GROUP} are needed"
+def on_adaptive(design: Design, options: Options, rules: Rules) -> list[str]:
+    """What it could not do, or where it would help."""
+    if options.adaptive:
+        notes = []
+        if rules.method == "original_list" and _is_made_for_few(options):
+            notes.append(_on_few_samples(design, options))
+        if not options.weighs_samples:
+            notes.append("No sample was weighted: that takes statistic moderated or pooled.")
+        return notes
+    if not replace(options, adaptive=True).weighs_samples or options.rule != "calibrated":
+        return []
+    if rules.method == "original_list":
+        gain = "usually finds more true genes in groups this small"
+    elif _has_unequal_variances(rules):
+        gain = "gives each group the weight that its variance calls for"
+    elif rules.fdr_of_votes.min() > options.fdr >= np.nanmin(rules.tally.evidence.adjusted):
+        gain = "tells apart the genes that have every vote, and so can reach a stricter FDR"
+    else:
+        return []
+    return [f"Try the option adaptive (--adaptive): it {gain}."]
+
+
+def _is_made_for_few(options: Options) -> bool:
+    return options.adaptive and options.rule == "calibrated"
+
+
+def _on_few_samples(design: Design, options: Options) -> str:
+    smaller, needs = int(np.bincount(design.is_case).min()), Needs.of(options)
+    if smaller < needs.group:
+        shortfall = f"a group has {smaller}, and {needs.group} are needed"
     else:
         shortfall = (
             f"the design allows {design.count_labelings():,} labellings, "
-            f"and {LEAST_LABELINGS:,} are needed"
+            f"and {needs.labelings:,} are needed"
         )
     return (
         f"Too few samples to permute ({shortfall}), so the estimated FDRs of the votes are rough. "
-        "The calibrated list and vote_fdr come from the plain analysis instead."
+        "The calibrated list and vote_fdr come from the "
+        f"{'weighted' if options.weighs_samples else 'plain'} analysis instead."
     )
+
+
+def _has_unequal_variances(rules: Rules) -> bool:
+    return is_notable(float(rules.tally.evidence.variance_inflation[0]))
 
 
 def _on_unequal_variances(options: Options, rules: Rules) -> list[str]:
     inflation = float(rules.tally.evidence.variance_inflation[0])
-    is_notable = max(inflation, 1 / inflation) > _NOTABLE_INFLATION
-    if not is_notable or options.statistic == "welch":
+    if not is_notable(inflation) or options.statistic == "welch":
         return []
-    if rules.method == "permutation" and options.statistic in ("moderated", "pooled"):
+    if options.weighs_samples:
+        done = "The samples' weights leave this much, so the list may not hold its FDR."
+    elif rules.method == "permutation" and options.statistic in ("moderated", "pooled"):
         done = (
             "The permutations were rescaled to keep each sample's noise in its group, which "
             "corrects the estimated FDRs on average, but not gene by gene."

@@ -10,6 +10,8 @@ import numpy as np
 
 from genevote.contrast.prepare import Contrast
 from genevote.core import METHOD_VERSION
+from genevote.core.arrays import Floats
+from genevote.core.lists import uses_trend, uses_voom
 from genevote.core.rules import Rules, Selection
 from genevote.options import Options
 from genevote.results import caveats
@@ -19,7 +21,9 @@ FORMAT_VERSION = 1
 _NULL_GENES_TO_RESOLVE = 5
 
 
-def summarise(contrast: Contrast, options: Options, rules: Rules) -> dict[str, Any]:
+def summarise(
+    contrast: Contrast, options: Options, rules: Rules, weights: Floats | None
+) -> dict[str, Any]:
     tally, experiment = rules.tally, contrast.experiment
     called = rules.select(options.rule)
     doubts = [*contrast.doubts, *caveats.on_calibration(experiment.design, options, rules)]
@@ -27,10 +31,10 @@ def summarise(contrast: Contrast, options: Options, rules: Rules) -> dict[str, A
     return {
         "format_version": FORMAT_VERSION,
         "contrast": {"column": contrast.column, "control": contrast.control, "case": contrast.case},
-        "options": options.as_json()
-        | {"trend": experiment.trend and options.statistic == "moderated"},
+        "options": options.as_json() | {"trend": uses_trend(experiment, options)},
         "values": contrast.scale,
         "group_sizes": {"control": controls, "case": cases},
+        **_weighting(contrast, options, weights),
         "genes": len(tally.votes),
         "B": tally.pseudosamples,
         "called": {
@@ -56,9 +60,23 @@ def summarise(contrast: Contrast, options: Options, rules: Rules) -> dict[str, A
             *caveats.on_failed_lists(tally),
             *contrast.warnings,
         ],
-        "notes": [*caveats.on_options(options), *contrast.notes, *caveats.on_untested_genes(tally)],
+        "notes": [
+            *caveats.on_options(options),
+            *caveats.on_adaptive(experiment.design, options, rules),
+            *contrast.notes,
+            *caveats.on_untested_genes(tally),
+        ],
         "versions": dict(versions()),
         "inputs": {},
+    }
+
+
+def _weighting(contrast: Contrast, options: Options, weights: Floats | None) -> dict[str, Any]:
+    if weights is None:
+        return {}
+    return {
+        "weights": dict(zip(contrast.sample_names(), weights.round(6).tolist(), strict=True)),
+        "precision_weights": uses_voom(contrast.experiment, options),
     }
 
 
@@ -78,9 +96,15 @@ def _explanation(called: Selection, options: Options, rules: Rules) -> str:
     fdr, lists = called.estimated_fdr, rules.tally.pseudosamples + 1
     at_fdr = "" if isnan(fdr) else f", at an estimated FDR of {fdr:.2g}"
     if called.threshold is None and rules.method == "original_list":
-        return f"{genes} called by the plain analysis{at_fdr}: too few samples to calibrate votes."
+        analysis = "weighted" if options.weighs_samples else "plain"
+        reason = "too few samples to calibrate votes"
+        return f"{genes} called by the {analysis} analysis{at_fdr}: {reason}."
     if called.threshold is None:
         return f"No gene is called: {_why_no_threshold(options, rules)}"
+    if options.adaptive and options.rule == "calibrated":
+        return (
+            f"{genes} called, ranked by the votes of {lists:,} lists and then by p-value{at_fdr}."
+        )
     if called.threshold > lists:
         return (
             f"No gene is called: the rule asks for {called.threshold:,} votes, "
@@ -97,12 +121,14 @@ def _why_no_threshold(options: Options, rules: Rules) -> str:
         return "none is on the original list or on that of any pseudosample."
     plain = int(np.count_nonzero(rules.tally.evidence.adjusted <= options.fdr))
     also = f" The plain analysis has a list of {plain:,} at that level." if plain else ""
-    if np.nanmin(rules.curve.fdr) <= options.fdr:
+    if (least := rules.fdr_of_votes.min()) <= options.fdr:
         return (
             f"the groups differ too little from chance for any list to hold the FDR at "
             f"{options.fdr:g}. Random labels give evidence as strong with probability "
             f"{rules.global_p:.2g}.{also}"
         )
+    if options.adaptive:
+        return f"no list holds the FDR at {options.fdr:g}. The nearest has {least:.2g}.{also}"
     best = int(np.nanargmin(rules.curve.fdr))
     reason = (
         f"no vote threshold holds the FDR at {options.fdr:g}. The nearest is "

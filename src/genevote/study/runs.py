@@ -10,12 +10,12 @@ from zlib import crc32
 
 import numpy as np
 
-from genevote.core.arrays import Flags
+from genevote.core.arrays import Flags, Floats
 from genevote.core.design import Design
 from genevote.core.lists import Experiment, GeneList, ListMaker
 from genevote.core.plan import make_plan
-from genevote.core.rules import Rules, is_calibrated
-from genevote.core.truth import score_list
+from genevote.core.rules import Footing, Rules
+from genevote.core.truth import ListScore, TheRest, score_list
 from genevote.core.votes import count_votes
 from genevote.errors import GenevoteError
 from genevote.options import Options
@@ -35,6 +35,7 @@ class Outcome(NamedTuple):
     estimated_fdr: float = nan
     top_adp: float = nan  # of as many genes, taken from the top of the plain ranking
     top_afdr: float = nan
+    found: float = nan  # true or confirmed genes
 
 
 def run_once(
@@ -42,7 +43,7 @@ def run_once(
 ) -> Iterator[Outcome]:
     """The outcome depends on the seed, the scenario's name and the run's number alone."""
     random = np.random.default_rng([options.seed, crc32(name.encode()), run])
-    experiment, is_true = scenario.simulate(random)
+    experiment, truth = scenario.simulate(random)
     options = replace(scenario.options(options), seed=int(random.integers(2**32)))
     names = [f"sample{number + 1}" for number in range(len(experiment.design.is_case))]
     experiment = replace(
@@ -52,42 +53,52 @@ def run_once(
     )
 
     maker = ListMaker(experiment, options, own_test_of(options))
-    original = maker.make(0, np.ones(len(names), dtype=np.int64))
-    yield Outcome(NO_SCHEME, "base", *score_list(_members(original, is_true), is_true))
-    wilcoxon = _wilcoxon_list(experiment, options.fdr)
-    yield Outcome(NO_SCHEME, "wilcoxon", *score_list(_members(wilcoxon, is_true), is_true))
+    # The baseline stays the plain test, so that `gain` is all that adaptive brings.
+    plain = replace(options, adaptive=False)
+    base = ListMaker(experiment, plain, own_test_of(plain)) if options.adaptive else maker
+    for rule, gene_list in (
+        ("base", base.original),
+        ("wilcoxon", _wilcoxon_list(experiment, plain)),
+    ):
+        assert gene_list.evidence is not None
+        listed = np.isin(np.arange(len(experiment.values)), gene_list.genes)
+        score, found = judge(listed, gene_list.evidence.statistic, truth)
+        yield Outcome(NO_SCHEME, rule, *score, found=found)
 
-    global_p = maker.global_p_value() if is_calibrated(experiment.design, options) else nan
+    footing = Footing.of(maker, options)
     # In small groups the schemes draw many of the same pseudosamples.
     make = cache(lambda weights: maker.make(1, np.array(weights)))
     for scheme in schemes:
         try:
-            plan = make_plan(experiment.design, replace(options, scheme=scheme))
+            plan = make_plan(maker.design, replace(options, scheme=scheme))
         except GenevoteError:
             yield Outcome(scheme, REFUSED)
             continue
         lists = (make(tuple(plan.weights(k))) for k in range(1, plan.size + 1))
-        tally = count_votes(chain([original], lists))
-        yield from _score_rules(scheme, Rules(tally, experiment.design, options, global_p), is_true)
+        tally = count_votes(chain([maker.original], lists))
+        yield from _score_rules(scheme, Rules(tally, maker.design, options, footing), truth)
 
 
-def _score_rules(scheme: str, rules: Rules, is_true: Flags) -> Iterator[Outcome]:
-    places = rules.tally.evidence.p_value.argsort().argsort()
+def judge(listed: Flags, signs: Floats, truth: Flags | TheRest) -> tuple[ListScore, int]:
+    """The list's score, and how many of its genes are true or confirmed."""
+    if isinstance(truth, TheRest):
+        return truth.score(listed, signs), truth.confirmed(listed, signs)
+    return score_list(listed, truth), int(np.count_nonzero(listed & truth))
+
+
+def _score_rules(scheme: str, rules: Rules, truth: Flags | TheRest) -> Iterator[Outcome]:
+    evidence = rules.tally.evidence
+    places = evidence.p_value.argsort().argsort()
     for rule in rules.names:
         if rule != "original":
             chosen = rules.select(rule)
-            top = score_list(places < chosen.size, is_true)
-            score = score_list(chosen.genes, is_true)
-            yield Outcome(scheme, rule, *score, chosen.estimated_fdr, top.adp, top.afdr)
+            top, _ = judge(places < chosen.size, evidence.statistic, truth)
+            score, found = judge(chosen.genes, evidence.statistic, truth)
+            yield Outcome(scheme, rule, *score, chosen.estimated_fdr, top.adp, top.afdr, found)
 
 
-def _wilcoxon_list(experiment: Experiment, fdr: float) -> GeneList:
+def _wilcoxon_list(experiment: Experiment, options: Options) -> GeneList:
     """With Benjamini-Hochberg, and blind to any batches or pairs."""
-    is_case = experiment.design.is_case
-    options = Options(statistic="wilcoxon", level=fdr, rule="union", permutations=0)
-    maker = ListMaker(Experiment(experiment.values, Design.two_groups(is_case)), options)
-    return maker.make(0, np.ones(len(is_case), dtype=np.int64))
-
-
-def _members(gene_list: GeneList, is_true: Flags) -> Flags:
-    return np.isin(np.arange(len(is_true)), gene_list.genes)
+    blind = Experiment(experiment.values, Design.two_groups(experiment.design.is_case))
+    test = Options(statistic="wilcoxon", level=options.fdr, rule="union", permutations=0)
+    return ListMaker(blind, test).original

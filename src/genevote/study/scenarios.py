@@ -7,17 +7,19 @@ from typing import Any
 
 import numpy as np
 from numpy.random import Generator
+from numpy.typing import ArrayLike
 
 from genevote.contrast.scale import to_log_scale
 from genevote.core.arrays import Flags, Floats
 from genevote.core.design import Design
 from genevote.core.lists import Experiment
+from genevote.core.truth import TheRest
 from genevote.options import Options
 
 GENES = 4000
 TRUE_SHARE = 0.05
 
-Simulated = tuple[Experiment, Flags]  # and which of its genes truly differ
+Simulated = tuple[Experiment, Flags | TheRest]  # and which of its genes truly differ
 Noise = Callable[[Generator, Flags], Floats]
 
 
@@ -42,6 +44,14 @@ def planted_shifts(random: Generator, genes: int, shift: float) -> Floats:
     chosen = random.choice(genes, round(TRUE_SHARE * genes), replace=False)
     shifts[chosen] = shift * random.choice([-1, 1], len(chosen))
     return shifts
+
+
+def counted(counts: ArrayLike, design: Design) -> tuple[Experiment, Flags]:
+    """Counts, filtered and normalised as a user's are, and which genes the filter kept."""
+    scaled = to_log_scale(np.asarray(counts, np.float64), design.is_case, "counts")
+    assert scaled.library_sizes is not None
+    samples = {"library_size": scaled.library_sizes.tolist()}
+    return Experiment(scaled.values, design, True, scaled.counts, samples), scaled.kept
 
 
 def _gaussian(random: Generator, is_case: Flags) -> Floats:
@@ -71,6 +81,12 @@ def _correlated(random: Generator, is_case: Flags) -> Floats:
     """Modules of 50 genes, any two of which have a correlation of 0.5."""
     modules = np.repeat(random.standard_normal((GENES // 50, len(is_case))), 50, axis=0)
     return sqrt(0.5) * (modules + _gaussian(random, is_case))
+
+
+def _few_factors(random: Generator, is_case: Flags) -> Floats:
+    """Five hidden factors touch every gene and make half the variance, as in real tissue."""
+    shared = random.standard_normal((GENES, 5)) @ random.standard_normal((5, len(is_case)))
+    return sqrt(0.1) * shared + sqrt(0.5) * _gaussian(random, is_case)
 
 
 # Batch 1 holds 70% of the cases and 30% of the controls.
@@ -112,10 +128,8 @@ def _counts(random: Generator) -> Simulated:
     means = level * np.exp(np.outer(shifts, design.is_case)) * random.uniform(0.5, 1.5, 20)
     dispersion = np.square(0.25 + 1 / np.sqrt(level)) * 10 / random.chisquare(10, (GENES, 1))
     counts = random.negative_binomial(1 / dispersion, 1 / (1 + means * dispersion))
-    scaled = to_log_scale(counts.astype(np.float64), design.is_case, "counts")
-    assert scaled.library_sizes is not None
-    samples = {"library_size": scaled.library_sizes.tolist()}
-    return Experiment(scaled.values, design, True, scaled.counts, samples), shifts[scaled.kept] != 0
+    experiment, kept = counted(counts, design)
+    return experiment, shifts[kept] != 0
 
 
 SIMULATED = {
@@ -133,6 +147,7 @@ SIMULATED = {
         "Unequal, Welch's t", two_groups(10, 30), 1.6, _spread_controls, statistic="welch"
     ),
     "correlated": _array("Correlated genes", two_groups(10, 10), 1.4, _correlated),
+    "correlated_null": _array("No effect, correlated", two_groups(10, 10), 0.0, _few_factors),
     "batch": _array("Batch effect", _BATCHED, 1.1, _batch_effect, covariate=("batch",)),
     "pairs": _array("Pairs", _PAIRED, 1.2, _pair_effect, pair="pair"),
     "counts": Scenario("Counts, 10 v 10", _counts),

@@ -7,11 +7,11 @@ from math import inf
 
 import numpy as np
 
-from genevote.core.arrays import Flags, Floats, Ints
+from genevote.core.arrays import Floats, Ints
 from genevote.core.linear import LinearModel, Roles
 from genevote.core.moderation import NO_PRIOR, Prior, fit_prior
 from genevote.core.projection import row_means
-from genevote.core.scores import Cutoffs, Fit, squared_scores, t_scores, t_within
+from genevote.core.scores import Fit, Runs, t_scores
 
 
 @dataclass(frozen=True)
@@ -28,12 +28,10 @@ class LinearT:
             prior = self._prior(residual, df, row)
             most_df = _most_df(df, len(score))
             scores = t_scores(*_studentise(score, residual, df, prior, most_df))
-            yield Fit(scores, partial(self._null_calls, row, prior, most_df))
+            yield Fit(scores, partial(self._permuted, row, prior, most_df))
 
-    def relabelled(self, permutations: Ints) -> Iterator[Floats]:
-        roles = self.model.relabelled_roles(permutations)
-        for _, t, df in self._t_blocks(roles, *self._blind_prior):
-            yield squared_scores(t, df)
+    def relabelled(self, permutations: Ints) -> Runs:
+        return self._runs(self.model.relabelled_roles(permutations), *self._blind_prior)
 
     @cached_property
     def _blind_prior(self) -> tuple[Prior, float]:
@@ -52,20 +50,14 @@ class LinearT:
         means = None if self.trend_values is None else row_means(self.trend_values, weights)
         return fit_prior(residual / np.maximum(df, 1), df, means)
 
-    def _null_calls(self, weights: Ints, prior: Prior, most_df: float, cutoffs: Cutoffs) -> Flags:
-        calls = np.empty((len(self.permutations), self.model.genes), dtype=bool)
-        roles = self.model.permuted_roles(weights, self.permutations)
-        for rows, t, df in self._t_blocks(roles, prior, most_df):
-            calls[:, rows] = t_within(cutoffs, t, df)
-        return calls
+    def _permuted(self, weights: Ints, prior: Prior, most_df: float) -> Runs:
+        return self._runs(self.model.permuted_roles(weights, self.permutations), prior, most_df)
 
-    def _t_blocks(
-        self, roles: Roles, prior: Prior, most_df: float
-    ) -> Iterator[tuple[slice, Floats, Floats | float]]:
+    def _runs(self, roles: Roles, prior: Prior, most_df: float) -> Runs:
         variances = np.broadcast_to(prior.variance, self.model.genes)
         for rows, fit in self.model.fit_blocks(roles):
             held = Prior(prior.df, variances[rows])
-            yield rows, *_studentise(fit.score, fit.residual, _simplest(fit.df), held, most_df)
+            yield _studentise(fit.score, fit.residual, _simplest(fit.df), held, most_df)
 
 
 def _most_df(df: Floats | float, genes: int) -> float:

@@ -3,13 +3,14 @@
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from functools import partial
+from math import inf
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from genevote.core.arrays import Flags, Floats, Ints, row_blocks
 from genevote.core.linear import LinearModel
-from genevote.core.scores import Cutoffs, Fit, Scores, normal_scores
+from genevote.core.scores import Fit, Runs, Scores, normal_scores
 
 SampleTable = dict[str, list[Any]]
 OwnFunction = Callable[[Floats, SampleTable, Ints, Flags, Floats | None], Floats]
@@ -45,12 +46,11 @@ class OwnTest:
             if fit.residual[0].any():
                 p_values = self._p_values(row, real_then_permuted)
             z = normal_scores(p_values, fit.score)
-            yield Fit(Scores(z[0], p_values[0]), partial(Cutoffs.contain, z=z[1:]))
+            yield Fit(Scores(z[0], p_values[0]), partial(_runs, z[1:]))
 
-    def relabelled(self, permutations: Ints) -> Iterator[Floats]:
+    def relabelled(self, permutations: Ints) -> Runs:
         p_values = self._p_values(np.ones_like(permutations[0]), permutations)
-        for rows in row_blocks(self.model.genes, len(permutations)):
-            yield np.square(normal_scores(p_values[:, rows], p_values[:, rows]))
+        return _runs(normal_scores(p_values, p_values))
 
     def _p_values(self, weights: Ints, permutations: Ints) -> Floats:
         design, inputs = self.model.design, self.inputs
@@ -63,3 +63,7 @@ class OwnTest:
             inputs, draws = inputs.columns(drawn), np.tile(places, (len(draws), 1))
             inputs.samples["pair"] = [f"pair{pair + 1}_{copy + 1}" for pair, copy in copies]
         return self.function(inputs.values, inputs.samples, draws, is_case, inputs.counts)
+
+
+def _runs(z: Floats) -> Runs:
+    return ((z[:, rows], inf) for rows in row_blocks(*z.T.shape))

@@ -3,14 +3,13 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import partial
-from itertools import starmap
 
 import numpy as np
 
-from genevote.core.arrays import Flags, Floats, Ints
+from genevote.core.arrays import Floats, Ints
 from genevote.core.linear import LinearModel, Roles
 from genevote.core.projection import ROUNDING
-from genevote.core.scores import Cutoffs, Fit, squared_scores, t_scores, t_within
+from genevote.core.scores import Fit, Runs, t_scores
 
 
 @dataclass(frozen=True)
@@ -21,19 +20,18 @@ class Welch:
     def fits(self, weights: Ints) -> Iterator[Fit]:
         t, df = map(np.hstack, zip(*self._blocks(self.model.roles(weights)), strict=True))
         for k, row in enumerate(weights):
-            yield Fit(t_scores(t[k], df[k]), partial(self._null_calls, row))
+            yield Fit(t_scores(t[k], df[k]), partial(self._permuted, row))
 
-    def relabelled(self, permutations: Ints) -> Iterator[Floats]:
-        return starmap(squared_scores, self._blocks(self.model.relabelled_roles(permutations)))
+    def relabelled(self, permutations: Ints) -> Runs:
+        return self._blocks(self.model.relabelled_roles(permutations))
 
-    def _null_calls(self, weights: Ints, cutoffs: Cutoffs) -> Flags:
-        blocks = self._blocks(self.model.permuted_roles(weights, self.permutations))
-        return np.hstack([t_within(cutoffs, t, df) for t, df in blocks])
+    def _permuted(self, weights: Ints) -> Runs:
+        return self._blocks(self.model.permuted_roles(weights, self.permutations))
 
     def _blocks(self, roles: Roles) -> Iterator[tuple[Floats, Floats]]:
         """t and df, as fits × genes, for one run of genes after another."""
-        groups = roles.weights * (1 - roles.tested), roles.weights * roles.tested
-        for _, values, present in self.model.blocks(max(roles.weights.shape)):
+        groups = roles.counts * (1 - roles.tested), roles.counts * roles.tested
+        for _, values, present in self.model.blocks(max(roles.counts.shape)):
             (mean_x, error_x, df_x), (mean_y, error_y, df_y) = (
                 _moments(values, present, weights, roles.scales) for weights in groups
             )

@@ -2,12 +2,13 @@
 
 from collections.abc import Iterator
 from functools import partial
+from math import inf
 
 import numpy as np
 from scipy.special import ndtr
 
 from genevote.core.arrays import Flags, Floats, Ints, cache_blocks, row_blocks
-from genevote.core.scores import Cutoffs, Fit, Scores
+from genevote.core.scores import Fit, Runs, Scores
 
 
 class Wilcoxon:
@@ -29,14 +30,15 @@ class Wilcoxon:
     def fits(self, weights: Ints) -> Iterator[Fit]:
         scores = np.hstack(list(self._scores(weights, self._is_case)))
         for row, z in zip(weights, scores, strict=True):
-            yield Fit(Scores(z, 2 * ndtr(-np.abs(z))), partial(self._null_calls, row))
+            yield Fit(
+                Scores(z, 2 * ndtr(-np.abs(z))), partial(self._permuted, row, self._permutations)
+            )
 
-    def relabelled(self, permutations: Ints) -> Iterator[Floats]:
-        return map(np.square, self._scores(np.ones_like(permutations), self._is_case[permutations]))
+    def relabelled(self, permutations: Ints) -> Runs:
+        return self._permuted(np.ones_like(permutations[0]), permutations)
 
-    def _null_calls(self, weights: Ints, cutoffs: Cutoffs) -> Flags:
-        scores = self._scores(weights[self._permutations], self._is_case[self._permutations])
-        return np.hstack([cutoffs.contain(z) for z in scores])
+    def _permuted(self, weights: Ints, permutations: Ints) -> Runs:
+        return ((z, inf) for z in self._scores(weights[permutations], self._is_case[permutations]))
 
     def _scores(self, weights: Ints, is_case: Flags) -> Iterator[Floats]:
         """Fits × genes, for one run of genes after another."""

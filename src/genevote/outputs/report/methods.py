@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 from genevote.core.design import Design
+from genevote.core.weighting import NOISE_ALLOWED
 from genevote.outputs.report import words
 from genevote.outputs.report.words import Settings
 
@@ -20,6 +21,9 @@ REFERENCES = {
     "linear model analysis tools for RNA-seq read counts. Genome Biology 15, R29.",
     "Politis 2007": "Politis DN (2007). Bagging multiple comparisons from microarray data. "
     "In: Bioinformatics Research and Applications, Springer, 492–503.",
+    "Ritchie et al. 2006": "Ritchie ME, Diyagama D, Neilson J, van Laar R, Dobrovic A, Holloway A, "
+    "Smyth GK (2006). Empirical array quality weights in the analysis of microarray data. "
+    "BMC Bioinformatics 7, 261.",
     "Robinson and Oshlack 2010": "Robinson MD, Oshlack A (2010). A scaling normalization method "
     "for differential expression analysis of RNA-seq data. Genome Biology 11, R25.",
     "Smyth 2004": "Smyth GK (2004). Linear models and empirical Bayes methods for assessing "
@@ -55,9 +59,11 @@ def describe_methods(summary: Settings, design: Design) -> Methods:
         _comparison(summary),
         _pooling(summary),
         _transformation(summary),
+        _weighting(summary),
         _plain_analysis(summary["options"]),
         _resampling(summary),
         _calibration(summary, design),
+        _global_test(summary),
         _call(summary),
     ]
     paragraph = " ".join(filter(None, sentences))
@@ -99,7 +105,22 @@ def _transformation(summary: Settings) -> str:
     )
     if words.has_own_test(summary["options"]):  # which may have used the counts themselves
         return f"{sentence}."
-    return f"{sentence}, and counts were transformed to log2 counts per million."
+    sentence += ", and counts were transformed to log2 counts per million"
+    if summary.get("precision_weights"):
+        sentence += " with precision weights (voom; Law et al. 2014)"
+    return f"{sentence}."
+
+
+def _weighting(summary: Settings) -> str:
+    if "weights" not in summary:
+        return ""
+    unit = "pair" if summary["options"]["pair"] else "sample"
+    return (
+        f"Each {unit}’s noise variance was estimated over the genes (after Ritchie et al. 2006), "
+        f"and a {unit} with over {NOISE_ALLOWED:g} times the median was weighted down to that "
+        "level. Where a pooled variance would have misjudged groups of unequal size, each group "
+        "was also weighted by the inverse of its own median."
+    )
 
 
 def _plain_analysis(options: Settings) -> str:
@@ -134,6 +155,7 @@ def _calibration(summary: Settings, design: Design) -> str:
         doubt = "There were too few samples to estimate the false discovery rate (FDR) of the votes"
         return f"{doubt} {'by permutation' if words.fell_back(summary) else 'more than roughly'}."
     is_rescaled = options["statistic"] in _RESCALED_STATISTICS and not options["pair"]
+    is_rescaled &= "weights" not in summary
     rescaling = " and each sample rescaled to the noise level of the one whose label it took"
     permutations = words.counted(calibration["permutations"], "permutation")
     return (
@@ -143,6 +165,16 @@ def _calibration(summary: Settings, design: Design) -> str:
         "rate (FDR) of a vote threshold was estimated from the mean number of genes that then "
         "reached it, each weighted by its estimated probability of being null, over the number "
         "observed (after Tusher et al. 2001)."
+    )
+
+
+def _global_test(summary: Settings) -> str:
+    p = summary["calibration"].get("global_p")
+    if p is None or summary["called"]["rule"] != "calibrated":
+        return ""
+    return (
+        "A list was given only if a permutation test of the strongest genes also rejected, at the "
+        f"same level, that no gene differs (p = {p:.2g})."
     )
 
 
@@ -160,6 +192,13 @@ def _call(summary: Settings) -> str:
     outcome, target = words.counted(called["size"], "gene"), words.target(options)
     if words.fell_back(summary):
         measure = "a mean local fdr" if options["procedure"] == "locfdr" else "an adjusted p-value"
+        if options.get("adaptive") and options["procedure"] == "bh":
+            return (
+                "Genes were therefore called from the original data alone. If any adjusted p-value "
+                f"was at most {options['fdr']:g}, all were first multiplied by the share of null "
+                "genes (Storey 2002), where that was estimated below one half; between one half "
+                f"and three quarters the factor rose linearly to 1. This gave {outcome}."
+            )
         return (
             f"Genes were therefore called from the original data alone, at {measure} of at most "
             f"{options['fdr']:g}; this gave {outcome}."
@@ -169,7 +208,12 @@ def _call(summary: Settings) -> str:
     if called["size"] and called["estimated_fdr"] is not None:
         outcome += f" at an estimated FDR of {words.percent(called['estimated_fdr'])}"
     rule = f"Genes with at least {words.counted(called['threshold'], 'vote')} were called"
-    if called["rule"] == "calibrated":
+    if called["rule"] == "calibrated" and options.get("adaptive"):
+        rule = (
+            "Genes were ranked by their votes and then by their p-values, and the longest list "
+            f"that held the estimated FDR at {target} was called"
+        )
+    elif called["rule"] == "calibrated":
         rule += f", the lowest threshold that held the estimated FDR at {target}"
     if called["rule"] == "double_vote":
         rule += ", counting the original list’s vote twice"

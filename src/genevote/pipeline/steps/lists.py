@@ -91,10 +91,10 @@ def _discard_unusable(folder: Path, size: int, fingerprint: str) -> None:
 
 
 def _bench(options: Options, contrast_file: str) -> _Bench:
-    experiment = load_experiment(contrast_file)
+    maker = ListMaker(load_experiment(contrast_file), options, own_test_of(options))
     return _Bench(
         fingerprint=list_fingerprint(options, contrast_file),
-        plan=make_plan(experiment.design, options),
-        maker=ListMaker(experiment, options, own_test_of(options)),
+        plan=make_plan(maker.design, options),
+        maker=maker,
         names=load_names(contrast_file),
     )
