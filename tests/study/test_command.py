@@ -69,6 +69,13 @@ def test_a_users_matrix_gets_effects_planted_in_its_residuals(tmp_path):
     assert table["title"].tolist() == ["Real residuals, 12 v 13", "Real residuals, 10 v 10"]
     assert table["adp"].between(0.15, 0.8).all()
 
+    cut = ["--scenario", "null_split", "--scenario", "planted_3", "--adaptive"]
+    said = study(tmp_path, "m.csv", "--samples", "s.csv", *contrast, "--runs", "3", *cut)
+    table = pd.read_table(tmp_path / "out/study/study.tsv").query("rule == 'calibrated'")
+    assert table["title"].tolist() == ["Null split, 6 v 6", "Planted, 3 v 3"]
+    assert table["found"].tolist() == pytest.approx([0, 60 * table["adp"].iloc[1]], rel=1e-3)
+    assert "the share of runs that call any" in said
+
 
 @pytest.mark.parametrize(
     ("words", "cause"),

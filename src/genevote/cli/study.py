@@ -15,7 +15,7 @@ def add_arguments(parser: ArgumentParser) -> None:
         "--out DIR [options] [-- snakemake options]"
     )
     parser.add_argument(
-        "matrix", nargs="?", metavar="MATRIX", help="your own data, to plant effects in its noise"
+        "matrix", nargs="?", metavar="MATRIX", help="your own data, to cut experiments from"
     )
     data.add_data_flags(parser)
     parser.add_argument(
@@ -25,7 +25,8 @@ def add_arguments(parser: ArgumentParser) -> None:
         "--scenario",
         action="append",
         metavar="NAME",
-        help="a scenario, or all; repeatable (default: those of MATRIX, or the simulated ones)",
+        help="a scenario, or all; repeatable. null_split_N, planted_N and subset_N cut N samples "
+        "a group from MATRIX (default: MATRIX's residuals, or the simulated ones)",
     )
     add_workflow_flags(parser)
     add_option_flags(parser, leave_out=["rule"], defaults={"scheme": "all four"})
@@ -59,3 +60,8 @@ def run_study(config: dict[str, Any], out: Path, arguments: Namespace) -> None:
         print(headline(read_table(folder / "study.tsv")), end="\n\n")
         print(f"Every rule, with standard errors: {folder / 'study.tsv'}")
         print(f"Figure: {folder / 'study.png'}")
+        if arguments.matrix and not arguments.scenario:
+            print(
+                "To see how often these data give a list by chance, add --scenario null_split. "
+                "To see what 5 samples a group would have found, add --scenario subset_5."
+            )

@@ -9,7 +9,8 @@ from genevote.errors import GenevoteError, suggestion
 from genevote.options import SCHEMES, Options
 from genevote.pipeline import settings
 from genevote.pipeline.config import Config, parse_schemes
-from genevote.study.residuals import FROM_DATA
+from genevote.study.from_data import EXAMPLES, is_from_data
+from genevote.study.residuals import RESIDUALS
 from genevote.study.scenarios import SIMULATED
 
 RUNS = 200
@@ -32,7 +33,7 @@ class Study:
         return str(self.options.statistic) if self.options.has_own_test else None
 
     def contrast_for(self, scenario: str) -> str | None:
-        return self.contrast if scenario in FROM_DATA else None
+        return self.contrast if is_from_data(scenario) else None
 
     def batches(self) -> list[dict[str, str | int]]:
         """Each job's scenario, first run and last run."""
@@ -71,16 +72,16 @@ def _scenarios(named: str | list[str] | None, options: Options, has_data: bool) 
     simulated = [name for name, refusal in refusals.items() if not refusal]
     names = [named] if isinstance(named, str) else list(map(str, named or ()))
     if "all" in names:
-        return (*simulated, *(FROM_DATA if has_data else ()))
+        return (*simulated, *(RESIDUALS if has_data else ()))
     for name in names:
-        if name not in SIMULATED and name not in FROM_DATA:
-            hint = suggestion(name, [*SIMULATED, *FROM_DATA, "all"])
+        if name not in SIMULATED and not is_from_data(name):
+            hint = suggestion(name, [*SIMULATED, *EXAMPLES, "all"])
             raise GenevoteError(f"There is no scenario {name!r}. {hint}")
-        if name in FROM_DATA and not has_data:
+        if is_from_data(name) and not has_data:
             raise GenevoteError(f"Scenario {name} needs real data. Give a matrix and a contrast.")
         if refusal := refusals.get(name):
             raise GenevoteError(f"Scenario {name} cannot be run. {refusal}")
-    return tuple(dict.fromkeys(names or (FROM_DATA if has_data else simulated)))
+    return tuple(dict.fromkeys(names or (RESIDUALS if has_data else simulated)))
 
 
 def _refusal(name: str, options: Options) -> str | None:

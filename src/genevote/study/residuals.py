@@ -12,13 +12,13 @@ from genevote.core.projection import centred, take_out
 from genevote.study.scenarios import GENES, Scenario, Simulated, planted_shifts, two_groups
 
 # The group sizes that each scenario is cut down to, where the data have more.
-FROM_DATA = {"residuals": None, "residuals_10": 10}
+RESIDUALS = {"residuals": None, "residuals_10": 10}
 _STANDARD_ERRORS = 3.2  # a planted effect this large is found about half the time
 
 
 def residual_scenario(name: str, real: Experiment) -> Scenario:
     """Each run draws its own genes, takes out the groups and covariates, and deals the samples."""
-    sizes = [min(size, FROM_DATA[name] or size) for size in np.bincount(real.design.is_case)]
+    sizes = [min(size, RESIDUALS[name] or size) for size in np.bincount(real.design.is_case)]
     design = two_groups(*sizes)
     if real.design.pairs is not None:
         design = replace(design, pairs=np.tile(np.arange(sizes[0]), 2))
@@ -38,9 +38,8 @@ def residual_scenario(name: str, real: Experiment) -> Scenario:
 
 
 def _residuals(values: Floats, design: Design) -> Floats:
-    ones = np.ones(len(design.is_case))
-    columns = [ones, design.is_case.astype(np.float64), *design.covariates.T]
-    return take_out(centred(values), columns, ones)
+    columns = replace(design, pairs=None).matrix()
+    return take_out(centred(values), list(columns), np.ones(len(design.is_case)))
 
 
 def _standard_errors(residuals: Floats, design: Design, sizes: list[int]) -> Floats:

@@ -7,7 +7,11 @@ import pandas as pd
 from genevote.study.runs import NO_SCHEME, REFUSED
 
 _KEYS = ["scenario", "title", "scheme", "rule"]
-_WITH_ERRORS = ["adp", "afdr", "gain", "top_adp", "top_afdr"]
+_WITH_ERRORS = ["adp", "afdr", "gain", "top_adp", "top_afdr", "found"]
+_READINGS = {
+    "null_split": "In a null split no gene differs: the AFDR is the share of runs that call any.",
+    "subset": "In a subset, a gene counts as true if the other samples confirm it.",
+}
 BASELINES = {"base": "base procedure", "wilcoxon": "Wilcoxon + BH"}
 
 
@@ -48,11 +52,12 @@ def headline(table: pd.DataFrame) -> str:
     wide = cells.pivot(index="scenario", columns="method", values="cell")
     wide = wide.loc[rows["scenario"].unique(), rows["method"].unique()]
     rule = "the calibrated rule" if "calibrated" in set(rows["rule"]) else "rule (ii*)"
+    kinds = {kind for kind in _READINGS if rows["scenario"].str.startswith(kind).any()}
     return (
         f"Share of the true genes found (ADP) / share of the list that is false (AFDR).\n"
         f"Means of {rows['runs'].max():,} runs; the schemes use {rule}.\n\n"
         f"{wide.rename_axis(index=None, columns=None).to_string()}"
-    )
+    ) + "".join(f"\n\n{reading}" for kind, reading in _READINGS.items() if kind in kinds)
 
 
 def _figure(value: float) -> str:

@@ -11,7 +11,7 @@ from genevote.pipeline.study_config import Study
 from genevote.results.summary import versions
 from genevote.storage.text import write_json, write_table
 from genevote.study.figure import save_study_figure
-from genevote.study.residuals import residual_scenario
+from genevote.study.from_data import scenario_from_data
 from genevote.study.runs import run_once
 from genevote.study.scenarios import SIMULATED
 from genevote.study.table import read_table, summarise_runs
@@ -24,7 +24,7 @@ def run_batch(
 ) -> None:
     """`batch` is one of `Study.batches`."""
     name, runs = batch["scenario"], range(int(batch["first"]), int(batch["last"]) + 1)
-    scenario = SIMULATED.get(name) or residual_scenario(name, load_experiment(contrast_file))
+    scenario = SIMULATED.get(name) or scenario_from_data(name, load_experiment(contrast_file))
     options = with_script(study.options, script)
     rows = [
         {"scenario": name, "title": scenario.title, "run": run, **outcome._asdict()}
