@@ -1,0 +1,98 @@
+"""Cut small experiments from each cohort, and score every method's list on each."""
+
+import sys
+from functools import cache
+from pathlib import Path
+from typing import NamedTuple
+from zlib import crc32
+
+import numpy as np
+import pandas as pd
+from anndata import AnnData
+from methods import our_lists, peer_list, peers_for
+from threadpoolctl import threadpool_limits
+
+from genevote.contrast.prepare import prepare_contrast
+from genevote.options import Options
+from genevote.storage.text import write_table
+from genevote.study.cohort import Cohort
+from genevote.study.runs import judge
+
+TESTS = ["subset", "bad_replicate", "planted", "null_split"]
+
+
+class Settings(NamedTuple):
+    runs: int
+    slow_runs: int
+    genes: int
+    fdr: float
+    seed: int
+
+
+class Cell(NamedTuple):
+    folder: Path
+    is_paired: bool
+    test: str
+    size: int
+
+    @property
+    def cohort(self):
+        return self.folder.name + " (pairs)" * self.is_paired
+
+
+def cells(parent, unpaired, tests, sizes):
+    """Each test at each size that a cohort has the samples for."""
+    for sheet in sorted(parent.glob("*/samples.tsv")):
+        folder = sheet.parent
+        is_paired = "pair" in pd.read_table(sheet) and folder.name not in unpaired
+        experiment, is_bad = _load(folder, is_paired)
+        cohort = Cohort(experiment)
+        largest = {
+            "subset": cohort.largest_subset,
+            "bad_replicate": min(cohort.largest_subset - is_bad.sum(), *sizes) * is_bad.any(),
+            "planted": cohort.largest_split,
+            "null_split": cohort.largest_split,
+        }
+        for test in tests:
+            yield from (Cell(folder, is_paired, test, n) for n in sizes if n <= largest[test])
+
+
+def run_cell(settings, kept, cell):
+    """One row for each run and method."""
+    name = f"{cell.cohort} {cell.test} {cell.size}"
+    path = kept / f"{name} {'-'.join(map(str, settings))}.tsv"
+    if not path.exists():
+        print(name, file=sys.stderr, flush=True)
+        with threadpool_limits(1):
+            rows = [row for run in range(settings.runs) for row in _run(settings, cell, name, run)]
+        kept.mkdir(parents=True, exist_ok=True)
+        write_table(pd.DataFrame(rows), path)
+    return pd.read_table(path).assign(cohort=cell.cohort, test=cell.test, size=cell.size)
+
+
+def _run(settings, cell, name, run):
+    real, is_bad = _load(cell.folder, cell.is_paired)
+    cohort = Cohort(real, settings.genes)
+    random = np.random.default_rng([settings.seed, crc32(name.encode()), run])
+    if cell.test == "bad_replicate":
+        experiment, truth = cohort.subset(cell.size, random, is_bad)
+    else:
+        experiment, truth = getattr(cohort, cell.test)(cell.size, random)
+    lists = our_lists(experiment, settings.fdr, int(random.integers(2**32)))
+    for peer in peers_for(experiment) if run < settings.slow_runs else ["limma"]:
+        lists[peer] = peer_list(peer, experiment, settings.fdr)
+    for method, (listed, signs) in lists.items():
+        score, found = judge(listed, signs, truth)
+        yield {"run": run, "method": method, **score._asdict(), "found": found}
+
+
+@cache
+def _load(folder, is_paired):
+    """The whole cohort, and which of its samples its authors found bad."""
+    sheet = pd.read_table(folder / "samples.tsv", index_col=0, dtype=str)
+    matrix = pd.read_table(folder / "matrix.tsv.gz", index_col=0).rename(index=str)
+    dataset = AnnData(matrix[sheet.index].T.astype(float), obs=sheet)
+    options = Options(pair="pair" if is_paired else None)
+    contrast = prepare_contrast(dataset, "group", "control", "case", options)
+    marks = contrast.samples.reindex(columns=["bad_replicate"])["bad_replicate"].astype(str)
+    return contrast.experiment, marks.str.lower().isin(["true", "yes", "1"]).to_numpy()
