@@ -76,12 +76,8 @@ def _three_correlations(changes: FoldChanges) -> tuple[float | None, float | Non
 
 def _noise(design: Design, weights: Ints) -> float:
     """The variance of a fold change, for samples with independent errors of variance 1."""
-    columns = np.column_stack([np.ones(weights.size), design.covariates, design.is_case])
-    if design.pairs is not None:
-        controls, cases = design.pair_columns().T
-        columns, weights = columns[cases] - columns[controls], weights[cases]
-    roots = np.sqrt(weights)
-    return float(np.sum((np.linalg.pinv(columns * roots[:, None])[-1] * roots) ** 2))
+    roots = np.sqrt(design.unit_counts(weights))
+    return float(np.sum((np.linalg.pinv((design.matrix() * roots).T)[-1] * roots) ** 2))
 
 
 def _correlation(first: Floats, second: Floats) -> float:
