@@ -8,12 +8,12 @@ from zlib import crc32
 
 import numpy as np
 import pandas as pd
-from anndata import AnnData
 from methods import our_lists, peer_list, peers_for
 from threadpoolctl import threadpool_limits
 
 from genevote.contrast.prepare import prepare_contrast
 from genevote.options import Options
+from genevote.readers import read_dataset
 from genevote.storage.text import write_table
 from genevote.study.cohort import Cohort
 from genevote.study.runs import judge
@@ -89,9 +89,7 @@ def _run(settings, cell, name, run):
 @cache
 def _load(folder, is_paired):
     """The whole cohort, and which of its samples its authors found bad."""
-    sheet = pd.read_table(folder / "samples.tsv", index_col=0, dtype=str)
-    matrix = pd.read_table(folder / "matrix.tsv.gz", index_col=0).rename(index=str)
-    dataset = AnnData(matrix[sheet.index].T.astype(float), obs=sheet)
+    dataset = read_dataset(folder / "matrix.tsv.gz", folder / "samples.tsv")
     options = Options(pair="pair" if is_paired else None)
     contrast = prepare_contrast(dataset, "group", "control", "case", options)
     marks = contrast.samples.reindex(columns=["bad_replicate"])["bad_replicate"].astype(str)
