@@ -158,3 +158,8 @@ def test_tallies_are_left_out_of_an_anndata_in_memory(layout):
     checked = checked_dataset(AnnData(layout(np.arange(8).reshape(2, 4)), var=genes))
     assert checked.to_df().to_dict("list") == {"g1": [0, 4], "g2": [2, 6]}
     assert "as tallies" in checked.uns["genevote"]["warnings"][0]
+
+
+def test_a_file_that_another_program_is_writing_is_not_called_damaged(refusal, saved, adata):
+    with h5py.File(path := saved(adata), "r+"):
+        assert "Another program is writing" in refusal(path)

@@ -1,7 +1,5 @@
 """The output folder: who may write to it, and what a dead run left in it."""
 
-import errno
-import fcntl
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -10,8 +8,7 @@ from typing import IO
 from genevote.cache import WORK_NAME as WORK_NAME
 from genevote.errors import GenevoteError
 from genevote.storage.files import remove_partials
-
-_CANNOT_LOCK = (errno.ENOSYS, errno.ENOLCK, errno.EOPNOTSUPP)
+from genevote.storage.locks import try_lock
 
 _claims: dict[Path, IO[str]] = {}
 
@@ -27,15 +24,11 @@ def claim(folder: Path) -> None:
     with writing_to(folder):
         (folder / WORK_NAME).mkdir(parents=True, exist_ok=True)
         lock = (folder / WORK_NAME / "lock").open("a")
-    try:
-        fcntl.flock(lock, fcntl.LOCK_EX | fcntl.LOCK_NB)
-    except OSError as error:
-        # Some cluster file systems have no locks. Every file is still written whole and checked.
-        if error.errno not in _CANNOT_LOCK:
-            lock.close()
-            raise GenevoteError(
-                f"Another run is using {folder}. Wait for it to end, or choose another folder."
-            ) from None
+    if not try_lock(lock):
+        lock.close()
+        raise GenevoteError(
+            f"Another run is using {folder}. Wait for it to end, or choose another folder."
+        )
     _claims[folder] = lock
 
 

@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from importlib import import_module
 from pathlib import Path
-from typing import Any
+from typing import Any, BinaryIO
 
 import anndata
 import h5py
@@ -21,6 +21,7 @@ from genevote.errors import GenevoteError
 from genevote.readers.expression import Expression, Remarks, Request, choose_assay
 from genevote.readers.files import damaged, unpacked_path
 from genevote.readers.limits import check_expansion, check_memory, check_shape
+from genevote.storage.locks import try_lock
 
 _FORMAT = "AnnData"
 _SPARSE = {"csr_matrix": sparse.csr_matrix, "csc_matrix": sparse.csc_matrix}
@@ -47,8 +48,14 @@ def read_h5ad(path: Path, request: Request) -> Expression:
     with unpacked_path(path) as plain, warnings.catch_warnings():
         # anndata warns of old encodings and of repeated names, which are both dealt with.
         warnings.simplefilter("ignore")
-        with _explained(path.name, "its outline"), h5py.File(plain, "r") as file:
-            return _read(file, plain, path.name, request)
+        # Given a path, HDF5 would take the lock itself, and fail where there are none.
+        with _explained(path.name, "its outline"), plain.open("rb") as raw:
+            if not try_lock(raw, shared=True):
+                raise GenevoteError(
+                    f"Another program is writing {path.name}. Close it there, or give a copy."
+                )
+            with h5py.File(raw, "r") as file:
+                return _read(file, raw, path.name, request)
 
 
 @contextmanager
@@ -61,10 +68,7 @@ def _explained(source: str, part: str) -> Iterator[None]:
     except OSError as error:
         if not error.errno:
             raise damaged(source) from error
-        raise GenevoteError(
-            f"Cannot read {source}: {os.strerror(error.errno)}. "
-            "If another program has it open, close it there, or give a copy."
-        ) from error
+        raise GenevoteError(f"Cannot read {source}: {os.strerror(error.errno)}.") from error
     except Exception as error:
         # h5py has no error of its own for a broken index of the file's parts.
         if isinstance(error, KeyError | RuntimeError) and _BROKEN.search(str(error)):
@@ -76,7 +80,7 @@ def _explained(source: str, part: str) -> Iterator[None]:
         ) from error
 
 
-def _read(file: h5py.File, path: Path, source: str, request: Request) -> Expression:
+def _read(file: h5py.File, raw: BinaryIO, source: str, request: Request) -> Expression:
     if "obs" not in file or "var" not in file:
         raise GenevoteError(
             f"{source} is an HDF5 file, but not AnnData. Load it in scanpy, and save it as .h5ad."
@@ -85,7 +89,7 @@ def _read(file: h5py.File, path: Path, source: str, request: Request) -> Express
         # Before anndata 0.7, the tables' categories lay elsewhere: only the full reader joins them.
         _check_size([file], source)
         _require_filters(file, source)
-        return from_anndata(anndata.read_h5ad(path), source, request)
+        return from_anndata(anndata.read_h5ad(raw), source, request)
 
     places = {"X": "X"} | {name: f"layers/{name}" for name in file.get("layers", ())}
     places.setdefault("raw", "raw/X")
