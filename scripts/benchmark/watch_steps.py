@@ -1,11 +1,13 @@
 """Run genevote with these arguments, then print each step's seconds and peak memory as JSON.
 
 The steps of one analysis follow each other in one process. Linux lets a process reset its own
-peak, so a step's figure is that of the whole process while the step runs.
+peak, so a step's figure is that of the whole process while the step runs. On a Mac it is the
+peak so far.
 """
 
 import json
 import re
+import resource
 import sys
 import time
 from pathlib import Path
@@ -37,6 +39,8 @@ class Watch:
 
 
 def _take_peak():
+    if sys.platform == "darwin":
+        return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
     kibibytes = re.search(r"VmHWM:\s*(\d+)", Path("/proc/self/status").read_text())[1]
     Path("/proc/self/clear_refs").write_text("5")
     return int(kibibytes) * 1024

@@ -3,6 +3,7 @@
 import json
 import os
 import shutil
+from contextlib import suppress
 
 import pytest
 
@@ -138,3 +139,14 @@ def test_new_settings_are_seen_when_snakemake_has_lost_its_records(finished, cha
     shutil.rmtree(finished.folder / ".snakemake")
     assert finished.snakemake(**change).succeeds().jobs["make_list"] == lists
     finished.assert_votes_match_analyze(**change)
+
+
+def test_names_that_differ_in_case_alone_never_share_a_result_where_case_is_ignored(project):
+    for place in ("results", "results/.genevote/contrasts"):
+        (project.folder / place / "x").mkdir(parents=True)
+        with suppress(FileExistsError):  # this file system ignores case itself
+            (project.folder / place / "X").symlink_to("x")
+    for name, case in (("x", "b"), ("X", "c"), ("x", "b")):
+        contrast = {"name": name, "column": "group", "control": "a", "case": case}
+        project.snakemake(contrasts=[contrast], pseudosamples=1).succeeds()
+    project.assert_votes_match_analyze(project.folder / "results/x/bagging", pseudosamples=1)

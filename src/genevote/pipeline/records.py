@@ -34,7 +34,8 @@ def recording(out: Path, output: str, settings: Sequence[str]) -> Iterator[None]
 
 
 def _record(out: Path, output: str) -> Path:
-    name = sha256(os.fsencode(os.path.relpath(output, out))).hexdigest()[:16]
+    """Names that differ in case alone share one, since on a Mac they share the output."""
+    name = sha256(os.fsencode(os.path.relpath(output, out).casefold())).hexdigest()[:16]
     return out / WORK_NAME / "records" / f"{name}.json"
 
 
