@@ -19,12 +19,13 @@ group-components:
   lists: 100
 
 # Memory (MB) and time (minutes) follow a job's largest input, and double with each retry.
+# Memory comes in whole GiB, from 2 for each core, since AWS Batch's plugin takes no other amount.
 default-resources:
-  mem_mb: (1000 + 4 * max(input.size_files_mb, default=0)) * 2 ** (attempt - 1)
+  mem_mb: 1024 * (2 + int(max(input.size_files_mb, default=0)) // 256) * 2 ** (attempt - 1)
   runtime: (10 + max(input.size_files_mb, default=0) / 20) * 2 ** (attempt - 1)
 set-resources:
   ingest: # the input may be compressed
-    mem_mb: (1000 + 12 * input.size_mb) * 2 ** (attempt - 1)
+    mem_mb: 1024 * (2 + int(12 * input.size_mb) // 1024) * 2 ** (attempt - 1)
   make_list: # for one list; Snakemake adds these up for the submission
-    mem_mb: (500 + 3 * input.size_mb) * 2 ** (attempt - 1)
+    mem_mb: 1024 * (2 + int(3 * input.size_mb) // 1024) * 2 ** (attempt - 1)
     runtime: (1 + input.size_mb / 500) * 2 ** (attempt - 1)
