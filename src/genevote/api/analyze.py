@@ -68,7 +68,8 @@ def analyze_anndata(
         adata: samples × genes, dense or sparse. It is not modified.
         layer: the layer to test in place of `X`.
         progress: whether a terminal or a notebook shows a bar during a long call.
-        **options: as in the config file.
+        **options: as in the config file. Where several cells or samples come from one donor or
+            animal, name its column as `subject`: they are not replicates.
 
     Raises:
         GenevoteError: the data or the options cannot be used.
