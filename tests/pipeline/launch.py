@@ -20,4 +20,5 @@ if job["file_size_limit"]:
 # A shell has its background jobs ignore interrupts, and the tests may be one.
 signal.signal(signal.SIGINT, signal.default_int_handler)
 sys.argv = job["words"]
-runpy.run_module(job["words"][0], run_name="__main__")
+run = runpy.run_path if sys.argv[0].endswith(".py") else runpy.run_module
+run(sys.argv[0], run_name="__main__")

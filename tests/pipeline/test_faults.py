@@ -1,6 +1,7 @@
 """Killed runs, busy folders, bad lists and writes that fail."""
 
 import os
+import re
 import shutil
 import signal
 
@@ -22,6 +23,22 @@ def p_values(values, samples):
             time.sleep(0.02)
     is_case = (samples["group"] == "case").to_numpy()
     return 2 * ndtr(-np.abs(values[:, is_case].mean(1) - values[:, ~is_case].mean(1)) / 0.6)
+"""
+WAYS_IN = {
+    "main": "include: {!r}\n",
+    "module": "module it:\n    snakefile: {!r}\n    config: config\n\nuse rule * from it\n",
+}
+TERMINATED_UNDER_THE_LOCK = """
+import signal
+from genevote.pipeline.internals import LOGGER
+
+def terminate(record):
+    if "Finished jobid" in str(record.msg):
+        assert workflow.scheduler._lock.locked()
+        signal.raise_signal(signal.SIGTERM)
+    return True
+
+LOGGER.addFilter(terminate)
 """
 
 
@@ -57,12 +74,46 @@ def test_a_busy_folder_is_refused_and_a_killed_run_goes_on(project, way):
     project.assert_votes_match_analyze(statistic=str(project.folder / "pausing.py"))
 
 
-def test_an_interrupt_ends_with_one_line(project):
+@pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM])
+def test_an_interrupt_ends_with_one_line(project, number):
     run = paused(project, project.genevote)
-    os.kill(run.process.pid, signal.SIGINT)
+    os.kill(run.process.pid, number)
     (project.folder / "hold").unlink()
-    assert run.wait().process.exitcode == 130
+    assert run.wait().process.exitcode == 128 + number
     assert run.text.splitlines() == ["genevote: Interrupted. The same command goes on from here."]
+
+
+@pytest.mark.deployment
+def test_sigterm_does_not_wait_for_a_slow_step(project):
+    run = paused(project, project.genevote)
+    run.process.terminate()
+    assert run.wait().process.exitcode == 143
+    assert run.text.splitlines() == ["genevote: Interrupted. The same command goes on from here."]
+
+
+@pytest.mark.parametrize("way", WAYS_IN)
+def test_sigterm_while_the_scheduler_holds_its_lock(project, root, way):
+    snakefile = WAYS_IN[way].format(str(root / "Snakefile")) + TERMINATED_UNDER_THE_LOCK
+    (project.folder / "Snakefile").write_text(snakefile)
+    run = project.snakemake("--snakefile", "Snakefile", target="all").wait()
+    assert run.process.exitcode == 1
+    assert re.search("on user request|Will exit after", run.text), run.text
+    assert "make_list" not in run.jobs
+
+
+def test_a_module_locks_its_folder_and_keeps_the_workflows_own_onstart(project, root):
+    own = "onstart:\n    open('started', 'w').close()\n"
+    (project.folder / "Snakefile").write_text(
+        WAYS_IN["module"].format(str(root / "Snakefile")) + own
+    )
+
+    def command(*words, **settings):
+        return project.snakemake("--snakefile", "Snakefile", *words, target="all", **settings)
+
+    first = paused(project, command)
+    command(statistic="pausing.py").is_refused("Another run is using")
+    assert (project.folder / "started").exists()
+    assert first.process.is_alive()
 
 
 def test_bad_lists_alone_are_computed_again(finished, project):

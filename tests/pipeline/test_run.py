@@ -208,3 +208,24 @@ def test_a_list_file_explains_itself(first_run):
         drawn = pd.Series(file["weights"][()], file["samples"].asstr()[()])
     assert drawn.groupby(first_run.sheet["group"]).sum().to_dict() == {"a": 6, "b": 6}
     assert drawn.max() > 1
+
+
+def test_a_folder_with_a_profiles_name_does_not_hide_the_profile(project):
+    (project.folder / "slurm").mkdir()
+    words = ("--workflow-profile", "slurm", "--executor", "local", "--dry-run", "--verbose")
+    assert "mem_mb=2048" in project.genevote("--", *words).succeeds().text
+
+
+@pytest.mark.parametrize(
+    ("words", "cause"),
+    [
+        ("--workflow-profile slrum", "Did you mean 'slurm'?"),
+        ("--profile empty", "no profile.yaml"),
+        ("--workflow-profile broken", "Snakemake refuses its options"),
+    ],
+)
+def test_a_profile_that_cannot_be_used_is_named(project, words, cause):
+    for name in ("empty", "broken"):
+        (project.folder / name).mkdir()
+    (project.folder / "broken/config.yaml").write_text("jobs: [")
+    project.genevote("--", *words.split()).is_refused(cause)

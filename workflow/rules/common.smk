@@ -10,7 +10,7 @@ from genevote.pipeline.recipe import recipe_of
 from genevote.pipeline.step import plain_errors, run_parallel_step, run_step
 
 with plain_errors():
-    CONFIG = parse_config(config, [*workflow.configfiles, *workflow.overwrite_configfiles])
+    CONFIG = parse_config(config, RUN.config_files)
 
 OUT = Path(CONFIG.out)
 CONTRAST_NAMES = list(dict.fromkeys(name for name, _ in CONFIG.analyses))
@@ -108,7 +108,7 @@ def forget_downloaded(plan):
 
     That copy may be stale, and Snakemake would take it for a write-protected output.
     """
-    if plan.is_storage and workflow.is_main_process:
+    if internals.is_in_storage(plan) and RUN.is_main_process:
         for path in for_each_analysis(str(plan)):
             Path(path).unlink(missing_ok=True)
 

@@ -1,26 +1,22 @@
 # What keeps a run from losing files, or from leaving stale ones. Snakemake deletes a job's outputs
 # before it starts, and ignores a module's onstart. So the checks are input functions that add no
 # input: they run while Snakemake plans.
-from genevote.pipeline import earlier, records
+from genevote.pipeline import earlier, records, termination
 from genevote.storage import ownership
 
-IS_LOCAL = workflow.storage_settings.default_storage_provider is None
+IS_LOCAL = RUN.has_local_files
 LOCAL_OUT = OUT if IS_LOCAL else None
 
 
 def guard(check):
     def no_input(wildcards):
-        if IS_LOCAL and workflow.is_main_process:
+        RUN.before_first_job(take_over)
+        if IS_LOCAL and RUN.is_main_process:
             with plain_errors():
                 check(wildcards)
         return []
 
     return no_input
-
-
-def remake(path):
-    if Path(path).exists():
-        workflow.dag.forcefiles.add(str(Path(path)))
 
 
 def made_with(settings_of, pattern):
@@ -29,7 +25,7 @@ def made_with(settings_of, pattern):
     def check(wildcards):
         path = pattern.format(**wildcards)
         if not records.was_made_with(OUT, path, settings_of(wildcards)):
-            remake(path)
+            RUN.remake(path)
 
     return guard(check)
 
@@ -42,7 +38,7 @@ def recorded(step, path, params):
 def summary_is_whole(wildcards):
     summary = earlier.read_summary(result_folder(wildcards))
     if not summary or not summary["inputs"]:  # damaged, or written from Python
-        remake(TABLES["summary"].format(**wildcards))
+        RUN.remake(TABLES["summary"].format(**wildcards))
 
 
 @guard
@@ -79,8 +75,9 @@ def clear_for_recount(wildcards):
         earlier.clear_for_recount(OUT, result_folder(wildcards), derived)
 
 
-def take_folder():
-    """Stands in for Snakemake's own lock, which outlives a killed run."""
+def take_over():
+    """From Snakemake's lock, which outlives a killed run, and from its handler of SIGTERM."""
+    termination.take_over(RUN)
     local_folder = LOCAL_OUT or Path(".snakemake")
     with plain_errors():
         folder.claim(local_folder)

@@ -33,7 +33,7 @@ rule make_list:
         f"{LOGS}/{{contrast}}/{{scheme}}/lists/{{k}}.log",
     priority: list_priority
     # Within a cluster's submission, stay in its process: Slurm would start one for each list.
-    localrule: workflow.remote_exec
+    localrule: RUN.is_cluster_job
     params:
         settings=list_settings,
     run:

@@ -9,6 +9,7 @@ from io import TextIOWrapper
 
 from genevote.cli.parser import Parser
 from genevote.errors import GenevoteError
+from genevote.pipeline import termination
 from genevote.version import __version__
 
 COMMANDS = ("run", "inspect", "combine", "study")
@@ -31,8 +32,8 @@ def main(words: Sequence[str] | None = None) -> int:
         print(f"genevote: {error}", file=sys.stderr)
         return 1
     except KeyboardInterrupt:
-        print("genevote: Interrupted. The same command goes on from here.", file=sys.stderr)
-        return _INTERRUPTED
+        print(termination.FAREWELL, file=sys.stderr)
+        return termination.STATUS if termination.was_asked.is_set() else _INTERRUPTED
     return 0
 
 

@@ -11,6 +11,7 @@ import yaml
 from genevote.errors import GenevoteError
 from genevote.options import Options
 from genevote.pipeline.inputs import declared, has_pattern_syntax
+from genevote.pipeline.internals import read_config_file
 from genevote.pipeline.schema import check_keys
 from genevote.storage.files import safe_name
 
@@ -75,12 +76,9 @@ def parse_config(given: Mapping[str, Any], config_files: Iterable[str | Path] = 
 
 def read_config(path: Path, replaced: Mapping[str, Any]) -> dict[str, Any]:
     """A config file as Snakemake reads it, with its labels as spelt and some keys replaced."""
-    from snakemake.common.configfile import load_configfile
-    from snakemake.exceptions import WorkflowError
-
     try:
-        given: dict[str, Any] = {**load_configfile(path), **replaced}
-    except (OSError, UnicodeError, WorkflowError) as error:
+        given: dict[str, Any] = {**read_config_file(path), **replaced}
+    except (OSError, ValueError) as error:
         raise GenevoteError(f"Cannot read {path}. {error}") from None
     with _naming([path]):
         check_keys(given)

@@ -1,21 +1,19 @@
 """Run the packaged workflow in this process, with one progress bar in place of its job logs."""
 
 import json
-import logging
 import os
-from argparse import ArgumentParser, Namespace
+from argparse import ArgumentParser
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager, redirect_stderr
 from io import StringIO
 from pathlib import Path
 from typing import Any
 
-from snakemake.cli import args_to_api, parse_args
 from tqdm import tqdm
 
 import genevote
-from genevote.errors import GenevoteError
-from genevote.pipeline import step
+from genevote.errors import GenevoteError, suggestion
+from genevote.pipeline import internals, step
 from genevote.pipeline.folder import WORK_NAME, claim, release
 from genevote.storage.files import atomic_path
 
@@ -36,102 +34,95 @@ def run_workflow(
     """
     folder = folder.absolute()
     config_file = folder / WORK_NAME / f"{target}.config.json"
-    parser, arguments = _snakemake_arguments(target, folder, config_file, cores, extra)
+    command = _command(target, folder, config_file, cores, extra)
     claim(folder)
     try:
         with atomic_path(config_file) as partial:
             partial.write_text(json.dumps({**config, "out": "."}, indent=2), encoding="utf-8")
-        with _watched(folder) as watcher:
-            succeeded = args_to_api(arguments, parser)
+        with _watched() as log:
+            succeeded = command.succeeds()
+    except SystemExit as stop:
+        if not stop.code:
+            raise
+        raise _failure(log, folder, f"Snakemake stopped, with status {stop.code}.") from None
     finally:
         release(folder)
     if not succeeded:
-        raise watcher.failure()
-    partly = arguments.dryrun or arguments.touch or arguments.until or arguments.omit_from
-    return watcher.started and not partly
+        raise _failure(log, folder, "The workflow was stopped.")
+    return log.started and not command.is_partial
 
 
-def _snakemake_arguments(
+def _command(
     target: str, folder: Path, config_file: Path, cores: int, extra: Sequence[str]
-) -> tuple[ArgumentParser, Namespace]:
-    root = workflow_root()
-    words = [target, "--snakefile", root / "Snakefile", "--directory", folder]
-    words += ["--workflow-profile", root / "profiles" / "default", "--configfile", config_file]
-    words += ["--cores", str(cores), *extra]
-    with _without_usage_text():
-        parser, arguments = parse_args([str(word) for word in words])
-    replaced = arguments.configfile != [config_file] or Path(arguments.directory) != folder
-    if replaced or arguments.default_storage_provider:
+) -> internals.Command:
+    words = [target, "--snakefile", workflow_root() / "Snakefile", "--directory", folder]
+    words += ["--configfile", config_file, "--cores", str(cores)]
+    with _refusal_in_one_line():
+        parser = ArgumentParser(add_help=False, allow_abbrev=False)
+        parser.add_argument("--workflow-profile", default=workflow_root() / "profiles/default")
+        chosen, rest = parser.parse_known_args(extra)
+        profile = _profile(str(chosen.workflow_profile))
+        command = internals.Command([*words, "--workflow-profile", profile, *rest])
+    replaced = command.config_files != [config_file] or command.folder != folder
+    if replaced or not command.has_local_files:
         raise GenevoteError(
             "This command sets the config and writes to a local folder. For --configfile, "
             "--directory or --default-storage-provider, run snakemake itself."
         )
-    if arguments.executor in (None, "local"):
-        # The limiter's timers would keep the process alive for a second after the last job.
-        arguments.max_jobs_per_timespan = None
-    return parser, arguments
+    return command
+
+
+def _profile(name: str) -> str:
+    """Snakemake would stop at any folder of that name, and go on without a word if none has it."""
+    ours = workflow_root() / "profiles"
+    if name == "none":
+        return name
+    for place in (Path(name), Path("profiles", name), ours / name):
+        if internals.is_profile(place):
+            return str(place.absolute())
+    advice = suggestion(name, sorted(path.name for path in ours.iterdir()))
+    raise GenevoteError(f"{name} is no workflow profile: a folder with a config.yaml. {advice}")
 
 
 @contextmanager
-def _without_usage_text() -> Iterator[None]:
+def _refusal_in_one_line() -> Iterator[None]:
     said = StringIO()
     try:
         with redirect_stderr(said):
             yield
-    except SystemExit:
-        _, is_error, cause = said.getvalue().rpartition("error: ")
-        if is_error:
-            raise GenevoteError(f"Snakemake refuses its options: {cause.strip()}") from None
+    except GenevoteError:
         raise
+    except (Exception, SystemExit) as error:
+        if not isinstance(error, SystemExit):
+            cause = " ".join(str(error).split())
+        elif error.code:
+            cause = said.getvalue().rpartition("rror: ")[2].strip()
+        else:
+            raise
+        raise GenevoteError(f"Snakemake refuses its options: {cause}") from None
 
 
-class _Watcher(logging.Filter):
-    """Follows Snakemake's log: moves the bar, and keeps what explains a failure."""
-
-    def __init__(self, folder: Path, bar: "tqdm[Any]") -> None:
-        super().__init__()
-        self.started = False
-        self._folder, self._bar = folder, bar
-        self._interrupted = False
-        self._errors: list[str] = []
-        self._job_logs: list[str] = []
-
-    def filter(self, record: logging.LogRecord) -> bool:
-        about = vars(record)
-        match about.get("event"):
-            case "workflow_started":
-                self.started = True
-            case "progress":
-                self._bar.total = about["total"]
-                self._bar.update(about["done"] - self._bar.n)
-            case "job_error" | "group_error":
-                self._job_logs += [*about.get("log", ()), *(about.get("aux_logs") or ())]
-            case _ if record.levelno >= logging.ERROR:
-                self._errors.append(record.getMessage().strip())
-        self._interrupted |= "on user request" in str(record.msg)
-        return True
-
-    def failure(self) -> BaseException:
-        if self._interrupted:
-            return KeyboardInterrupt()
-        if step.problems:
-            return GenevoteError(step.problems[0])
-        if any("No space left on device" in text or "quota" in text for text in self._errors):
-            return GenevoteError(
-                f"The disk that holds {self._folder} is full. Free some space, then run again."
-            )
-        logs = [self._folder / log for log in self._job_logs]
-        logs = [log for log in logs if log.is_file() and log.stat().st_size]
-        if own := [log for log in logs if WORK_NAME in log.parts]:
-            return GenevoteError(own[0].read_text(encoding="utf-8").strip())
-        if logs:
-            return GenevoteError(f"A job failed on the cluster. Its log is {logs[-1]}.")
-        cause = self._errors[0] if self._errors else "The workflow was stopped."
-        return GenevoteError(f"{cause}\nSnakemake's log is in {self._folder / '.snakemake/log'}.")
+def _failure(log: internals.Log, folder: Path, otherwise: str) -> BaseException:
+    if log.interrupted:
+        return KeyboardInterrupt()
+    if step.problems:
+        return GenevoteError(step.problems[0])
+    if any("No space left on device" in text or "quota" in text for text in log.errors):
+        return GenevoteError(
+            f"The disk that holds {folder} is full. Free some space, then run again."
+        )
+    files = [folder / name for name in log.failed_jobs_logs]
+    files = [file for file in files if file.is_file() and file.stat().st_size]
+    if own := [file for file in files if WORK_NAME in file.parts]:
+        return GenevoteError(own[0].read_text(encoding="utf-8").strip())
+    if files:
+        return GenevoteError(f"A job failed on the cluster. Its log is {files[-1]}.")
+    cause = log.errors[0] if log.errors else otherwise
+    return GenevoteError(f"{cause}\nSnakemake's log is in {folder / '.snakemake/log'}.")
 
 
 @contextmanager
-def _watched(folder: Path) -> Iterator[_Watcher]:
+def _watched() -> Iterator[internals.Log]:
     step.problems.clear()
     layout = "{percentage:3.0f}% |{bar}| {n} of {total} jobs, {elapsed}"
     with (
@@ -139,9 +130,14 @@ def _watched(folder: Path) -> Iterator[_Watcher]:
         Path(os.devnull).open("w") as nowhere,
         redirect_stderr(nowhere),
     ):
-        watcher = _Watcher(folder, bar)
-        step.SNAKEMAKE_LOGGER.addFilter(watcher)
+
+        def show(done: int, total: int) -> None:
+            bar.total = total
+            bar.update(done - bar.n)
+
+        log = internals.Log(show)
+        internals.LOGGER.addFilter(log)
         try:
-            yield watcher
+            yield log
         finally:
-            step.SNAKEMAKE_LOGGER.removeFilter(watcher)
+            internals.LOGGER.removeFilter(log)

@@ -17,11 +17,11 @@ from types import ModuleType
 from typing import Any, ParamSpec, TypeVar
 
 from genevote.errors import GenevoteError
+from genevote.pipeline.internals import LOGGER
 
 P = ParamSpec("P")
 T = TypeVar("T")
 
-SNAKEMAKE_LOGGER = logging.getLogger("snakemake.logging")
 _KEPT_BYTES = 100_000_000
 
 problems: list[str] = []  # the message of each GenevoteError that was passed to Snakemake
@@ -71,7 +71,7 @@ def plain_errors() -> Iterator[None]:
         yield
     except GenevoteError as error:
         problems.append(str(error))
-        SNAKEMAKE_LOGGER.addFilter(_shorten)
+        LOGGER.addFilter(_shorten)
         raise
 
 

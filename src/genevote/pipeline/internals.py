@@ -1,0 +1,117 @@
+"""Every use of Snakemake beyond what it documents. tests/pipeline/test_internals.py tries each."""
+
+import logging
+from collections.abc import Callable, Sequence
+from pathlib import Path
+from typing import Any
+
+LOGGER = logging.getLogger("snakemake.logging")
+
+
+class Workflow:
+    """A Snakefile's `workflow`. Make it while that file is read."""
+
+    def __init__(self, workflow: Any) -> None:
+        self._workflow = workflow
+        self._is_hooked = False
+        self.is_module: bool = not workflow.modifier.is_main_snakefile()
+        self.is_main_process: bool = workflow.is_main_process
+        self.is_cluster_job: bool = workflow.remote_exec
+        self.has_local_files: bool = workflow.storage_settings.default_storage_provider is None
+        self.was_given_config_file = bool(workflow.overwrite_configfiles)
+
+    @property
+    def config_files(self) -> list[str | Path]:
+        return [*self._workflow.configfiles, *self._workflow.overwrite_configfiles]
+
+    def remake(self, path: str) -> None:
+        """Have the job that makes this file run. Call it from that job's input function."""
+        if Path(path).exists():
+            self._workflow.dag.forcefiles.add(str(Path(path)))
+
+    def before_first_job(self, action: Callable[[], None]) -> None:
+        """An `onstart` that a module can have too.
+
+        Call it from an input function: by then the main Snakefile has set its own, which is kept.
+        """
+        if self._is_hooked:
+            return
+        self._is_hooked, theirs = True, self._workflow._onstart
+
+        def both(log: object) -> None:
+            action()
+            theirs(log)
+
+        self._workflow._onstart = both
+
+    def start_no_more_jobs(self) -> None:
+        """Waits for the scheduler's lock, so it must not run in the scheduler's own thread."""
+        self._workflow.scheduler.exit_gracefully()
+
+
+def is_in_storage(file: Any) -> bool:
+    return bool(file.is_storage)
+
+
+def read_config_file(path: Path) -> dict[str, Any]:
+    """Raises ValueError for a file that Snakemake cannot parse."""
+    from snakemake.common.configfile import load_configfile
+    from snakemake.exceptions import WorkflowError
+
+    try:
+        return dict(load_configfile(path))
+    except WorkflowError as error:
+        raise ValueError(str(error)) from None
+
+
+def is_profile(path: Path) -> bool:
+    from snakemake.cli import get_profile_dir
+
+    return get_profile_dir(str(path.absolute())) is not None
+
+
+class Command:
+    """A `snakemake` command, to run in this process."""
+
+    def __init__(self, words: Sequence[object]) -> None:
+        from snakemake.cli import parse_args
+
+        self._parser, given = parse_args([str(word) for word in words])
+        self._arguments = given
+        self.config_files: list[Path] = given.configfile
+        self.folder = Path(given.directory)
+        self.has_local_files = not given.default_storage_provider
+        self.is_partial = bool(given.dryrun or given.touch or given.until or given.omit_from)
+        if given.executor in (None, "local"):
+            # The limiter's timers would keep the process alive for a second after the last job.
+            given.max_jobs_per_timespan = None
+
+    def succeeds(self) -> bool:
+        from snakemake.cli import args_to_api
+
+        return bool(args_to_api(self._arguments, self._parser))
+
+
+class Log(logging.Filter):
+    """What a run has logged, once this is a filter of `LOGGER`."""
+
+    def __init__(self, on_progress: Callable[[int, int], None]) -> None:
+        super().__init__()
+        self._on_progress = on_progress
+        self.started = self.interrupted = False
+        self.errors: list[str] = []
+        self.failed_jobs_logs: list[str] = []
+
+    def filter(self, record: logging.LogRecord) -> bool:
+        about = vars(record)
+        match about.get("event"):
+            case "workflow_started":
+                self.started = True
+            case "progress":
+                self._on_progress(about["done"], about["total"])
+            case "job_error" | "group_error":
+                self.failed_jobs_logs += [*about.get("log", ()), *(about.get("aux_logs") or ())]
+            case _ if record.levelno >= logging.ERROR:
+                self.errors.append(record.getMessage().strip())
+        self.interrupted |= "on user request" in str(record.msg)
+        return True
