@@ -28,11 +28,18 @@ def test_the_pins_cover_every_dependency_of_the_package(root):
 def test_the_conda_environment_installs_the_package_with_those_pins(root):
     project = tomllib.loads((root / "pyproject.toml").read_text())["project"]
     *conda, by_pip = yaml.safe_load((root / "envs/genevote.yaml").read_text())["dependencies"]
-    assert f"python{project['requires-python']}" in conda
+    assert conda[0].startswith(f"python{project['requires-python']},<")
     constraint, package = by_pip["pip"]
     assert (root / "envs" / constraint.removeprefix("--constraint ")).is_file()
     extras = package.removeprefix("--editable ..").strip("[]").split(",")
     assert set(extras) <= set(project["optional-dependencies"])
+
+
+def test_the_catalog_claims_only_the_environments_that_rules_declare(root):
+    usage = yaml.safe_load((root / ".snakemake-workflow-catalog.yml").read_text())["usage"]
+    rules = "".join(path.read_text() for path in root.glob("workflow/rules/*.smk"))
+    claims = usage["software-stack-deployment"]
+    assert (claims["conda"], claims["apptainer"]) == ("conda:" in rules, "container:" in rules)
 
 
 def test_the_script_makes_the_example_data(root, need_r, tmp_path):

@@ -1,8 +1,9 @@
-"""Local, module, resumed, S3 and Slurm runs of the example write the same genes.tsv."""
+"""Local, module, snakedeploy, conda, resumed, S3 and Slurm runs write the same genes.tsv."""
 
 import os
 import re
 import shutil
+import signal
 import subprocess
 from pathlib import Path
 
@@ -68,6 +69,42 @@ def test_as_a_module_behind_an_upstream_rule(project, root, expected):
     assert (example / "results/genevote" / GENES).read_bytes() == expected
     assert (example / "results/genevote/report.html").is_file()
     assert not project.start("snakemake", "--cores", "2", cwd=example).succeeds().jobs
+
+
+def test_installed_by_snakedeploy(project, root, local, expected):
+    # snakedeploy clones what has "github" in its address, and Snakemake then reads from git too.
+    (source := project.folder / "github-genevote").symlink_to(root)
+    commit = subprocess.check_output(["git", "-C", root, "rev-parse", "HEAD"], text=True).strip()
+    deploy = ["snakedeploy", "deploy-workflow", source.as_uri(), ".", "--commit", commit]
+    subprocess.run(deploy, cwd=project.folder, check=True)
+    snakefile = project.folder / "workflow/Snakefile"
+    text, found = re.subn(r'github\("[^"]+"', f'gitfile("{root}"', snakefile.read_text())
+    assert found == 1
+    snakefile.write_text(text)
+    files = {key: str(local / CONFIG[key]) for key in ("matrix", "samples")}
+    (project.folder / "config/config.yaml").write_text(yaml.safe_dump(CONFIG | files))
+
+    first = project.start("snakemake", "--cores", "2")
+    first.wait_until((project.folder / "results" / GENES).with_name("lists").exists)
+    os.kill(first.process.pid, signal.SIGSTOP)
+    project.start("snakemake", "--cores", "2").is_refused("Another run is using")
+    first.process.kill()
+    first.wait()
+    project.start("snakemake", "--cores", "2").succeeds()
+    assert (project.folder / "results" / GENES).read_bytes() == expected
+    assert (project.folder / "results/report.html").is_file()
+
+
+def test_in_the_conda_environment(project, root, local, expected):
+    place = project.folder / "conda"
+    create = ["micromamba", "create", "--yes", "--prefix", place, "--file", "envs/genevote.yaml"]
+    # A package without a wheel would need a compiler, which the environment does not bring.
+    subprocess.run(create, cwd=root, env=os.environ | {"CC": "false"}, check=True)
+    command = [place / "bin/snakemake", "-s", root / "Snakefile", "-c", "2"]
+    for name in ("matrix.tsv", "samples.tsv", "mine.yaml"):
+        shutil.copy(local / name, project.folder)
+    subprocess.run([*command, "--configfile", "mine.yaml"], cwd=project.folder, check=True)
+    assert (project.folder / "results" / GENES).read_bytes() == expected
 
 
 def test_killed_while_writing_lists_then_repeated(project, local, expected):
@@ -179,6 +216,7 @@ def test_on_slurm_with_the_lists_in_one_submission(project, local, slurm, expect
     genevote(project, local, "--", *words).succeeds()
     assert (project.folder / "results" / GENES).read_bytes() == expected
     assert {state for _, state, _, _ in submitted()} == {"COMPLETED"}
+    assert {memory for _, _, memory, _ in submitted()} == {"2G", "4G"}
     assert sum("make_list" in name for name, *_ in submitted()) == 1
 
 
