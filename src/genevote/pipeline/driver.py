@@ -57,7 +57,7 @@ def _command(
 ) -> internals.Command:
     words = [target, "--snakefile", workflow_root() / "Snakefile", "--directory", folder]
     words += ["--configfile", config_file, "--cores", str(cores)]
-    with _refusal_in_one_line():
+    with _refusal_in_one_line(), step.importing():
         parser = ArgumentParser(add_help=False, allow_abbrev=False)
         parser.add_argument("--workflow-profile", default=workflow_root() / "profiles/default")
         chosen, rest = parser.parse_known_args(extra)

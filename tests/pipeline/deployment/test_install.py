@@ -1,5 +1,6 @@
 """Installed outside the checkout, `genevote run` finds its workflow and all that it needs."""
 
+import os
 import shutil
 import subprocess
 import sys
@@ -15,7 +16,8 @@ RUN = (
 
 
 def call(*words, cwd=None):
-    done = subprocess.run(words, cwd=cwd, capture_output=True, text=True, check=False)
+    alone = os.environ | {"PYTHONPATH": ""}
+    done = subprocess.run(words, cwd=cwd, env=alone, capture_output=True, text=True, check=False)
     assert done.returncode == 0, done.stdout + done.stderr
     return done.stdout
 
