@@ -1,4 +1,4 @@
-# snakemake --workflow-profile slurm --configfile mine.yaml
+# snakemake --workflow-profile profiles/slurm --configfile mine.yaml
 # Needs the extra "slurm". docs/clusters.md says how to add an account and a partition.
 
 executor: slurm
