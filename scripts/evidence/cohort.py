@@ -25,7 +25,9 @@ class Cohort:
             sheet = sheet[sheet["bad_replicate"] == 0]
         control, case = (sheet.index[sheet["group"] == group] for group in ("control", "case"))
         cohort = cls(matrix, (control, case))
-        return cls(matrix[matrix.median(axis=1) >= 10], cohort.groups) if cohort.is_counts else cohort
+        return (
+            cls(matrix[matrix.median(axis=1) >= 10], cohort.groups) if cohort.is_counts else cohort
+        )
 
     @property
     def is_counts(self) -> bool:

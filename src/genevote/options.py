@@ -24,6 +24,8 @@ RULES = ("calibrated", "union", "seconded", "double_vote")
 SCALES = ("auto", "log", "linear", "counts")
 SCRIPT_SUFFIXES = (".py", ".r")
 MOST_DRAWS = 100_000  # pseudosamples, or permutations
+LOOKUPS = ("annotation", "gene_sets")  # files that tell of the genes, and change no list
+FILE_OPTIONS = ("statistic", *LOOKUPS)  # among a summary's inputs, these are not the data
 # Stored lists are known by these names, so later options act through the contrast's data alone.
 _OF_A_CONTRAST = ("values", "trend", "covariate", "pair", "strata")
 
@@ -97,6 +99,14 @@ def _statistic(value: object) -> object:
     raise ValueError(f"{suggestion(name, STATISTICS)} A test of your own is a .py or .R file.")
 
 
+def _source(value: object) -> object:
+    """A path or, in Python, the content itself."""
+    source = fspath(value) if isinstance(value, PathLike) else value
+    if not (hasattr(source, "items") or (isinstance(source, str) and source)):
+        raise ValueError("Give the path of one file.")
+    return source
+
+
 def _rule(value: object) -> object:
     if isinstance(value, str) and not value.strip().isdecimal():
         return _choice(RULES)(value)
@@ -157,6 +167,8 @@ class Options:
     subject: str | None = _option(
         None, _column, "the sample column of the animal, donor or patient: its samples become one"
     )
+    annotation: object = _option(None, _source, "a table or GTF file of the genes' names")
+    gene_sets: object = _option(None, _source, "a GMT file of gene sets, to test for enrichment")
 
     @classmethod
     def parse(cls, given: Mapping[str, object]) -> Self:
@@ -180,6 +192,8 @@ class Options:
                 "The calibrated rule needs permutations. Leave permutations at 50, "
                 "or choose another rule, such as double_vote."
             )
+        if self.gene_sets is not None and self.permutations == 0:
+            raise GenevoteError("Gene sets need permutations. Leave permutations at 50.")
         if self.statistic in TWO_GROUPS_ONLY and (self.covariate or self.pair):
             needed = "a covariate" if self.covariate else "pairs"
             raise GenevoteError(
@@ -213,6 +227,7 @@ class Options:
         plain["level"] = self.list_level
         if callable(self.statistic):
             plain["statistic"] = getattr(self.statistic, "__name__", "function")
+        plain |= {name: name for name in LOOKUPS if not isinstance(plain[name], str | None)}
         return {name: list(v) if isinstance(v, tuple) else v for name, v in plain.items()}
 
 

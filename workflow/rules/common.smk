@@ -2,7 +2,7 @@ import re
 from pathlib import Path
 
 from genevote import GenevoteError, __version__
-from genevote.options import SCHEMES
+from genevote.options import RULES, SCHEMES
 from genevote.pipeline import folder, inputs, settings, steps
 from genevote.pipeline.config import REPORT_NAME, parse_config
 from genevote.pipeline.plan_file import plan_size
@@ -21,9 +21,15 @@ LIST = f"{RESULT}/lists/{{k}}.h5"
 VOTES = f"{RESULT}/votes.h5"
 # One by one, since Snakemake would empty a directory of the user's own files too.
 GENE_LISTS = [
-    f"{RESULT}/gene_lists/{name}.txt"
-    for name in ("called", "original", "union", "seconded", "double_vote", "calibrated")
-] + [f"{RESULT}/gene_lists/ranked.rnk"]
+    f"{RESULT}/gene_lists/{name}"
+    for name in (
+        *expand("{rule}.txt", rule=["called", "original", *RULES, "up", "down"]),
+        *expand("{part}_symbols.txt", part=["called", "up", "down", "tested"]),
+        "ranked.rnk",
+        "ranked_symbols.rnk",
+    )
+]
+GENE_SETS = f"{RESULT}/gene_sets.tsv"
 TABLES = {
     "genes": f"{RESULT}/genes.tsv",
     "thresholds": f"{RESULT}/thresholds.tsv",
@@ -74,7 +80,8 @@ def list_settings(wildcards):
 
 def result_settings(wildcards):
     of_result = settings.of_result(analysis(wildcards).options)
-    return [*contrast_settings(wildcards), list_settings(wildcards), of_result]
+    of_lookups = settings.of_lookups(analysis(wildcards), OUT)
+    return [*contrast_settings(wildcards), list_settings(wildcards), of_result, of_lookups]
 
 
 def report_settings(wildcards):
@@ -87,6 +94,10 @@ def for_each_analysis(pattern):
 
 def own_test(wildcards):
     return analysis(wildcards).script or []
+
+
+def lookups(wildcards):
+    return list(analysis(wildcards).lookups.values())
 
 
 def list_priority(wildcards):
@@ -129,4 +140,8 @@ def every_result(wildcards):
                 "The config has no contrasts. Add one, or ask for the target study."
             )
     patterns = [CONTRAST, FINGERPRINT, PLAN, *GENE_LISTS, *TABLES.values(), *OBJECTS.values()]
-    return [path for pattern in patterns for path in for_each_analysis(pattern)]
+    return [path for pattern in patterns for path in for_each_analysis(pattern)] + [
+        GENE_SETS.format(contrast=name, scheme=scheme)
+        for (name, scheme), each in CONFIG.analyses.items()
+        if each.options.gene_sets
+    ]

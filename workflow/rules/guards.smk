@@ -46,6 +46,8 @@ def folder_is_ours(wildcards):
     patterns = [*TABLES.values(), *GENE_LISTS, *DERIVED]
     names = [path.removeprefix(f"{RESULT}/") for path in patterns if path.startswith(RESULT)]
     ownership.refuse_foreign_files(result_folder(wildcards), names)
+    if analysis(wildcards).options.gene_sets:
+        ownership.refuse_foreign_set_table(Path(GENE_SETS.format(**wildcards)))
     earlier.refuse_other_comparison(OUT, analysis(wildcards))
 
 

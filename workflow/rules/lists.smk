@@ -4,6 +4,7 @@ checkpoint plan:
         folder_is_ours,
         made_with(result_settings, PLAN),
         contrast_file=CONTRAST,
+        lookups=lookups,
     output:
         plan=PLAN,
     log:
@@ -14,7 +15,8 @@ checkpoint plan:
         settings=result_settings,
     run:
         step = recorded(steps.lists.plan, output.plan, params)
-        run_step(step, log, analysis(wildcards), input.contrast_file, output.plan, LOCAL_OUT)
+        files = input.contrast_file, input.lookups, output.plan
+        run_step(step, log, analysis(wildcards), *files, LOCAL_OUT)
 
 
 forget_downloaded(rules.plan.output.plan)

@@ -4,6 +4,7 @@ rule count_votes:
         summary_is_whole,
         contrast_file=CONTRAST,
         script=own_test,
+        lookups=lookups,
         list_files=list_files,
     output:
         **TABLES,
@@ -15,7 +16,19 @@ rule count_votes:
     run:
         clear_for_recount(wildcards)
         step = recorded(steps.votes.count_votes, output.votes, params)
-        run_step(step, log, analysis(wildcards).options, output.votes, **input)
+        run_step(step, log, analysis(wildcards), output.votes, **input)
+
+
+rule write_gene_sets:
+    input:
+        votes_file=VOTES,
+    output:
+        table=GENE_SETS,
+    log:
+        f"{LOGS}/{{contrast}}/{{scheme}}/gene_sets.log",
+    localrule: True
+    run:
+        run_step(steps.votes.write_gene_sets, log, input.votes_file, output.table)
 
 
 rule export_objects:

@@ -145,6 +145,12 @@ properties:
         subject:
           description: 'the sample column of the animal, donor or patient: its samples become one'
           default: null
+        annotation:
+          description: a table or GTF file of the genes' names
+          default: null
+        gene_sets:
+          description: a GMT file of gene sets, to test for enrichment
+          default: null
       required:
       - column
       - control
@@ -254,6 +260,12 @@ properties:
       subject:
         description: 'the sample column of the animal, donor or patient: its samples become one'
         default: null
+      annotation:
+        description: a table or GTF file of the genes' names
+        default: null
+      gene_sets:
+        description: a GMT file of gene sets, to test for enrichment
+        default: null
     description: the settings of that target
   command:
     description: the command to quote in the report; genevote run sets it
@@ -350,6 +362,12 @@ properties:
     default: null
   subject:
     description: 'the sample column of the animal, donor or patient: its samples become one'
+    default: null
+  annotation:
+    description: a table or GTF file of the genes' names
+    default: null
+  gene_sets:
+    description: a GMT file of gene sets, to test for enrichment
     default: null
 dependentRequired:
   contrasts:

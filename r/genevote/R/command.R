@@ -21,7 +21,7 @@ option_flag <- function(name, value) {
     return(flag(paste0(if (!value) "no_", name)))
   }
   texts <- as_text(name, value)
-  if (name == "statistic") {
+  if (name %in% c("statistic", "annotation", "gene_sets")) {
     texts <- path.expand(texts)
   }
   paste0(flag(name), "=", if (name %in% REPEATABLE) texts else paste(texts, collapse = ","))

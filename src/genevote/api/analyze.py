@@ -15,7 +15,7 @@ from genevote.contrast.matrices import contrast_of_matrices
 from genevote.contrast.prepare import Contrast, prepare_contrast
 from genevote.core.lists import ListMaker
 from genevote.core.plan import make_plan
-from genevote.options import Options
+from genevote.options import LOOKUPS, Options
 from genevote.own_test import own_test_of
 from genevote.results.build import build_result
 from genevote.results.diagnostics.tally import Tally
@@ -40,6 +40,7 @@ def analyze(
             by the DataFrames' column names; with arrays, it lists the controls and then the cases.
         progress: whether a terminal or a notebook shows a bar during a long call.
         **options: as in the config file. Values are taken as they are, unless `values` is given.
+            `annotation` may be a DataFrame too, and `gene_sets` a dict of lists.
 
     Raises:
         GenevoteError: the data or the options cannot be used.
@@ -70,6 +71,7 @@ def analyze_anndata(
         progress: whether a terminal or a notebook shows a bar during a long call.
         **options: as in the config file. Where several cells or samples come from one donor or
             animal, name its column as `subject`: they are not replicates.
+            `annotation` may be a DataFrame too, and `gene_sets` a dict of lists.
 
     Raises:
         GenevoteError: the data or the options cannot be used.
@@ -108,5 +110,6 @@ def _call(function: str, data: list[str], given: Mapping[str, object], options: 
     texts = {name: repr(value) for name, value in options.as_json().items()}
     if callable(options.statistic):
         texts["statistic"] = options.as_json()["statistic"]
+    texts |= {name: name for name in LOOKUPS if not isinstance(getattr(options, name), str)}
     keywords = [f"{name}={texts[name]}" for name, value in given.items() if value is not None]
     return f"genevote.{function}({', '.join(data + keywords)})"

@@ -32,13 +32,14 @@ class Result(Outcome):
         genes: one row for each gene, in input order; `called` marks the chosen rule's list.
         thresholds: the size and the estimated FDR of the list at every vote threshold h.
         summary: the options, each rule's list in figures, and every warning.
+        gene_sets: one row for each set of the option `gene_sets`, strongest first; else None.
     """
 
     _background = Background(_TABLES_ONLY, _TABLES_ONLY)
 
     @classmethod
     def _of(cls, outcome: Outcome, background: Background) -> Self:
-        result = cls(outcome.genes, outcome.thresholds, outcome.summary)
+        result = cls(outcome.genes, outcome.thresholds, outcome.summary, outcome.gene_sets)
         result._background = background
         return result
 

@@ -27,10 +27,13 @@ from genevote.storage.files import safe_name
 from genevote.storage.ownership import (
     refuse_foreign_files,
     refuse_foreign_report,
+    refuse_foreign_set_table,
     remove_our_report,
+    remove_our_set_table,
 )
+from genevote.storage.text import write_table
 
-_REPORT = "report.html"
+_REPORT, _SET_TABLE = "report.html", "gene_sets.tsv"
 
 
 def write_result(
@@ -69,6 +72,8 @@ def _write_folder(
     result: Outcome, contrast: Contrast, diagnostics: Diagnostics, folder: Path, progress: bool
 ) -> None:
     write_tables(result, folder)
+    if result.gene_sets is not None:
+        write_table(result.gene_sets, folder / _SET_TABLE)
     write_diagnostics(diagnostics, folder)
     write_h5ad(result, contrast, folder / "result.h5ad")
     write_rds(result, contrast, folder / "result.rds")
@@ -81,6 +86,8 @@ def _refuse_others_place(result: Outcome, folder: Path, out: Path) -> None:
     if (out / WORK_NAME).exists() or (folder / "lists").exists():
         raise GenevoteError(f"{out} holds a run of the workflow. Choose another output folder.")
     refuse_foreign_report(out / _REPORT)
+    if result.gene_sets is not None:
+        refuse_foreign_set_table(folder / _SET_TABLE)
     for store in folder.parent.glob(f"[!.]*/{STORE_NAME}"):
         if (theirs := read_result(store).summary["contrast"]) != result.summary["contrast"]:
             raise GenevoteError(
@@ -97,6 +104,7 @@ def _put_in_place(staged: Path, folder: Path, page: Path, report: Path) -> None:
         (folder / name).parent.mkdir(parents=True, exist_ok=True)
     # An interruption may leave too few files, but never those of two results.
     remove_our_report(report)
+    remove_our_set_table(folder / _SET_TABLE)
     for name in sorted(names, key=lambda name: name.name == STORE_NAME):
         (folder / name).unlink(missing_ok=True)
     for name in sorted(names, key=lambda name: name.name != STORE_NAME):

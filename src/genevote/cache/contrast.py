@@ -19,6 +19,8 @@ from genevote.core.design import Design
 from genevote.core.lists import Experiment
 
 if TYPE_CHECKING:
+    from pandas import DataFrame
+
     from genevote.contrast.prepare import Contrast
 
 FORMAT_VERSION = 1
@@ -67,15 +69,21 @@ def write_contrast(contrast: "Contrast", origin: Origin, path: Path) -> None:
 
 def load_contrast(path: str | Path) -> "Contrast":
     from genevote.contrast.prepare import Contrast
+
+    with open_archive(path, FORMAT_VERSION) as members:
+        parts = _unpacked("contrast", members)
+    parts.update(load_tables(path))
+    return Contrast(experiment=load_experiment(path), **parts)
+
+
+def load_tables(path: str | Path) -> dict[str, "DataFrame"]:
     from genevote.storage.hdf5 import load_frame
 
     with (
         open_archive(path, FORMAT_VERSION) as members,
         h5py.File(BytesIO(members["tables.h5"].data)) as image,
     ):
-        parts = _unpacked("contrast", members)
-        parts.update({name: load_frame(image[name]) for name in _TABLES})
-    return Contrast(experiment=load_experiment(path), **parts)
+        return {name: load_frame(image[name]) for name in _TABLES}
 
 
 def load_experiment(path: str | Path) -> Experiment:

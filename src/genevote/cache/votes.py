@@ -16,6 +16,8 @@ def store_result(result: Outcome, path: Path) -> None:
         store_json(file, "summary", plain_json(result.summary))
         store_frame(file.create_group("genes"), result.genes)
         store_frame(file.create_group("thresholds"), result.thresholds)
+        if result.gene_sets is not None:
+            store_frame(file.create_group("gene_sets"), result.gene_sets)
 
 
 def read_result(path: Path) -> Outcome:
@@ -26,4 +28,5 @@ def read_result(path: Path) -> Outcome:
             genes=load_frame(file["genes"]),
             thresholds=load_frame(file["thresholds"]),
             summary=load_json(file, "summary"),
+            gene_sets=load_frame(file["gene_sets"]) if "gene_sets" in file else None,
         )

@@ -7,7 +7,7 @@ from typing import Any
 
 from genevote.cli.flags import flag
 from genevote.errors import GenevoteError
-from genevote.options import SCRIPT_SUFFIXES
+from genevote.options import LOOKUPS, SCRIPT_SUFFIXES
 
 _DATA = {
     "samples": ("SHEET", "the sample sheet, unless the matrix holds one"),
@@ -72,6 +72,7 @@ def with_declarable_files(section: dict[str, Any], out: Path) -> dict[str, Any]:
     from genevote.pipeline.inputs import declarable
 
     keys = [key for key in FILE_KEYS if section.get(key)]
+    keys += [key for key in LOOKUPS if section.get(key) and isinstance(section[key], str)]
     if str(section.get("statistic")).lower().endswith(SCRIPT_SUFFIXES):
         keys.append("statistic")
     section = section | {key: declarable(Path(section[key]), out) for key in keys}

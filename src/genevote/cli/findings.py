@@ -22,11 +22,18 @@ def findings(folder: Path) -> str:
         if direction.leaders:
             sentences.append(f"Most surely {way}: {', '.join(direction.leaders)}.")
     sentences.append(words.against_plain(summary, answer))
+    if words.is_weighted(summary):
+        sentences.append(words.weighting(summary["weights"]))
+    files = [f"  Genes: {folder / 'genes.tsv'}"]
+    if result.gene_sets is not None:
+        sentences.append(words.sets_called(summary))
+        sentences.append(f"Most surely: {', '.join(answer.sets)}." if answer.sets else "")
+        files.append(f"  Gene sets: {folder / 'gene_sets.tsv'}")
     remarks = [f"Warning: {warning}" for warning in summary["warnings"]]
     remarks += [f"Note: {note}" for note in summary["notes"]]
     blocks = [
         [_paragraph(heading, ""), *map(_paragraph, filter(None, sentences))],
-        [*map(_paragraph, remarks), f"  Genes: {folder / 'genes.tsv'}"],
+        [*map(_paragraph, remarks), *files],
     ]
     return "\n\n".join("\n".join(lines) for lines in blocks)
 

@@ -7,6 +7,7 @@ from typing import Any
 from genevote.cli import data
 from genevote.cli.flags import add_option_flags, add_workflow_flags, given_options
 from genevote.errors import GenevoteError
+from genevote.options import LOOKUPS
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -29,7 +30,7 @@ def add_arguments(parser: ArgumentParser) -> None:
         "a group from MATRIX (default: MATRIX's residuals, or the simulated ones)",
     )
     add_workflow_flags(parser)
-    add_option_flags(parser, leave_out=["rule"], defaults={"scheme": "all four"})
+    add_option_flags(parser, leave_out=["rule", *LOOKUPS], defaults={"scheme": "all four"})
 
 
 def run(arguments: Namespace) -> None:

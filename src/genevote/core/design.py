@@ -14,6 +14,7 @@ from genevote.core.projection import centred
 PSEUDOSAMPLE_STREAM = 0
 PERMUTATION_STREAM = 1
 GLOBAL_TEST_STREAM = 2
+SCATTER_STREAM = 3
 
 
 @dataclass(frozen=True)

@@ -88,8 +88,8 @@ class SetTally:
             self._original = overlaps, lengths
         level = self._options.list_level
         p_values = self._p_values(overlaps[:, 0], lengths[0])
-        found = max(np.count_nonzero(adjust_by_bh(p_values) <= level), 1)
-        cutoff = level * found / max(np.count_nonzero(self.sizes), 1)
+        found = max(int(np.sum(adjust_by_bh(p_values) <= level)), 1)
+        cutoff = level * found / max(int(np.sum(self.sizes > 0)), 1)
         self._votes += self.urn.is_enriched(overlaps, self.sizes[:, None], lengths, cutoff)
 
     def _with_null_lists(self, gene_list: GeneList) -> Flags:

@@ -21,7 +21,9 @@ class Urn:
 
     def log_tail(self, overlap: ArrayLike, size: ArrayLike, length: ArrayLike) -> Floats:
         """The log of the chance of that overlap or more."""
-        k, s, n = np.broadcast_arrays(*(np.asarray(each, np.int64) for each in (overlap, size, length)))
+        k, s, n = np.broadcast_arrays(
+            *(np.asarray(each, np.int64) for each in (overlap, size, length))
+        )
         tails = np.zeros(k.shape)
         high = k * self.genes > s * n
         tails[high] = self._log_upper_tail(k[high], s[high], n[high])
@@ -34,7 +36,9 @@ class Urn:
     def is_enriched(self, overlap: NDArray[Any], size: Ints, length: Ints, cutoff: float) -> Flags:
         """Whether the overlap is above its share, with a tail of at most `cutoff`."""
         enriched = overlap > size * (length / self.genes)
-        k, s, n = (np.broadcast_to(each, overlap.shape)[enriched] for each in (overlap, size, length))
+        k, s, n = (
+            np.broadcast_to(each, overlap.shape)[enriched] for each in (overlap, size, length)
+        )
         k, limit = k.astype(np.int64), log(cutoff)
         # A tail is no less than its first term, and no more than a geometric series from it.
         first = self._log_density(k, s, n)

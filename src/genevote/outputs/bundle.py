@@ -18,7 +18,7 @@ class Bundle:
     matrices: dict[str, Floats]
     genes: pd.DataFrame
     samples: pd.DataFrame
-    thresholds: pd.DataFrame
+    tables: dict[str, pd.DataFrame]  # the rest, with numbered rows
 
     @classmethod
     def of(cls, result: Outcome, contrast: Contrast) -> Self:
@@ -27,7 +27,10 @@ class Bundle:
         if experiment.counts is not None:
             matrices["counts"] = experiment.counts
         genes, samples = _text_indexed(result.genes), _text_indexed(contrast.samples)
-        return cls(matrices, genes, samples, result.thresholds)
+        tables = {"thresholds": result.thresholds}
+        if result.gene_sets is not None:
+            tables["gene_sets"] = result.gene_sets.reset_index()
+        return cls(matrices, genes, samples, tables)
 
 
 def plain_column(column: "pd.Series[Any]") -> "pd.Series[Any]":

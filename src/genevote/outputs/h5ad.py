@@ -21,7 +21,7 @@ FORMAT_VERSION = 1
 
 def write_h5ad(result: Outcome, contrast: Contrast, path: Path) -> None:
     bundle = Bundle.of(result, contrast)
-    thresholds = bundle.thresholds.rename(index=str)
+    tables = {name: _plain_frame(each.rename(index=str)) for name, each in bundle.tables.items()}
     elements = {
         "obs": _plain_frame(bundle.samples),
         "var": _plain_frame(bundle.genes),
@@ -29,7 +29,7 @@ def write_h5ad(result: Outcome, contrast: Contrast, path: Path) -> None:
             "genevote": {
                 "format_version": FORMAT_VERSION,
                 "summary": json_text(result.summary),
-                "thresholds": _plain_frame(thresholds),
+                **tables,
             }
         },
         **{name: {} for name in ("layers", "obsm", "obsp", "varm", "varp")},
@@ -49,7 +49,8 @@ def read_h5ad(path: Path) -> Outcome:
         if ours["format_version"] > FORMAT_VERSION:
             raise GenevoteError(f"{path} was written by a newer genevote. Upgrade to read it.")
         thresholds = ours["thresholds"].reset_index(drop=True)
-        return Outcome(genes.rename_axis("gene"), thresholds, json.loads(ours["summary"]))
+        sets = ours["gene_sets"].set_index("set") if "gene_sets" in ours else None
+        return Outcome(genes.rename_axis("gene"), thresholds, json.loads(ours["summary"]), sets)
 
 
 def _write_transposed(file: h5py.File, name: str, values: Floats) -> None:

@@ -15,6 +15,8 @@ def notebook_html(result: Outcome) -> str:
     summary = result.summary
     heading, answer = words.comparison(summary), summary["called"]["explanation"]
     paragraphs = [f"<strong>{escape(heading)}</strong>", escape(answer)]
+    if result.gene_sets is not None:
+        paragraphs.append(words.sets_called(summary))
     paragraphs += [f"<strong>Warning:</strong> {escape(each)}" for each in summary["warnings"]]
     paragraphs += [f"Note: {escape(each)}" for each in summary["notes"]]
     # The two classes keep MathJax from taking the text between two dollar signs for TeX.

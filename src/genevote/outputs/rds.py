@@ -20,6 +20,7 @@ def write_rds(result: Outcome, contrast: Contrast, path: Path) -> None:
     bundle = Bundle.of(result, contrast)
     assays = {name: r.matrix(values) for name, values in bundle.matrices.items()}
     metadata = {name: _from_json(value) for name, value in plain_json(result.summary).items()}
+    metadata |= {name: _data_frame(table) for name, table in bundle.tables.items()}
     experiment = r.s4(
         "SummarizedExperiment",
         "SummarizedExperiment",
@@ -27,7 +28,7 @@ def write_rds(result: Outcome, contrast: Contrast, path: Path) -> None:
         assays=r.s4("SimpleAssays", "SummarizedExperiment", data=_s4_list("SimpleList", assays)),
         NAMES=r.strings(bundle.genes.index.tolist()),
         elementMetadata=_bioconductor_frame(bundle.genes, r.null_slot()),
-        metadata=r.named_list({**metadata, "thresholds": _data_frame(bundle.thresholds)}),
+        metadata=r.named_list(metadata),
     )
     with atomic_path(path) as partial, partial.open("wb") as file:
         file.writelines(r.rds_file(experiment))

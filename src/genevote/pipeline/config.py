@@ -9,7 +9,7 @@ from typing import Any
 import yaml
 
 from genevote.errors import GenevoteError
-from genevote.options import Options
+from genevote.options import LOOKUPS, Options
 from genevote.pipeline.inputs import declared, has_pattern_syntax
 from genevote.pipeline.internals import read_config_file
 from genevote.pipeline.schema import check_keys
@@ -41,6 +41,11 @@ class Analysis:
     def script(self) -> str | None:
         """The path of the user's own test."""
         return str(self.options.statistic) if self.options.has_own_test else None
+
+    @property
+    def lookups(self) -> dict[str, str]:
+        """The paths of the annotation and of the gene sets, where they are given."""
+        return {key: path for key in LOOKUPS if (path := getattr(self.options, key))}
 
 
 @dataclass(frozen=True)
@@ -94,6 +99,8 @@ def parse_schemes(given: Mapping[str, Any]) -> list[Options]:
     schemes = named if isinstance(named, list | tuple) else [named]
     if not schemes:
         raise GenevoteError("Option scheme is empty. Name at least one, or leave it out.")
+    if inline := [key for key in LOOKUPS if isinstance(options.get(key), Mapping)]:
+        raise GenevoteError(f"Give the option {inline[0]} as the path of a file.")
     return [Options.parse({**options, "scheme": scheme}) for scheme in schemes]
 
 
@@ -148,6 +155,7 @@ def _as_spelt(contrasts: list[dict[str, Any]], config_files: list[Path]) -> list
 def _check_paths(config: Config) -> None:
     scripts = [analysis.script for analysis in config.analyses.values() if analysis.script]
     files = [file for file in config.files.values() if declared(file) == file]
+    files += [path for analysis in config.analyses.values() for path in analysis.lookups.values()]
     for path in (*files, config.out, *scripts):
         if has_pattern_syntax(path):
             raise GenevoteError(

@@ -7,9 +7,10 @@ from pathlib import Path
 from typing import Any
 
 from genevote.errors import GenevoteError
+from genevote.options import FILE_OPTIONS
 from genevote.pipeline.config import REPORT_NAME, Analysis
 from genevote.storage.files import atomic_path, safe_name
-from genevote.storage.ownership import remove_our_report
+from genevote.storage.ownership import remove_our_report, remove_our_set_table
 from genevote.version import __version__
 
 _MARK_NAME = "OUT_OF_DATE.txt"
@@ -64,12 +65,13 @@ def mark_outdated(out: Path, inputs: Mapping[str, Mapping[str, str]]) -> None:
 def clear_for_recount(out: Path, folder: Path, derived: Iterable[str]) -> None:
     """Remove what was made from the old votes, so that it never stands beside the new tables."""
     remove_our_report(out / REPORT_NAME)
+    remove_our_set_table(folder / "gene_sets.tsv")
     for path in (*map(Path, derived), folder / _MARK_NAME):
         path.unlink(missing_ok=True)
 
 
 def _data(inputs: Mapping[str, Mapping[str, str]]) -> dict[str, str]:
-    return {role: file["sha256"] for role, file in inputs.items() if role != "statistic"}
+    return {role: file["sha256"] for role, file in inputs.items() if role not in FILE_OPTIONS}
 
 
 def _differs(label: object, held: str) -> bool:

@@ -48,5 +48,10 @@ def of_result(options: Options) -> str:
     return _text(version=__version__, method=METHOD_VERSION, **options.as_json())
 
 
+def of_lookups(analysis: Analysis, out: Path) -> str:
+    paths = analysis.lookups
+    return _text(**{key: remembered_checksum(as_given(paths[key]), out) for key in paths})
+
+
 def _text(**settings: Any) -> str:
     return json.dumps(settings, sort_keys=True)

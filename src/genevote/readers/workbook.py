@@ -61,6 +61,13 @@ def sample_worksheet(path: Path, remarks: Remarks) -> Table:
     return _table(worksheets[names[0]], path.name, remarks)
 
 
+def first_worksheet(path: Path, remarks: Remarks) -> Table:
+    worksheets = _worksheets(path)
+    name = next(iter(worksheets))
+    _remark_on_choice(name, list(worksheets), path.name, remarks)
+    return _table(worksheets[name], path.name, remarks)
+
+
 def _remark_on_choice(name: str, names: list[str], source: str, remarks: Remarks) -> None:
     if others := [each for each in names if each != name]:
         remarks.notes.append(f"Read worksheet {name!r} of {source}, and not {quoted(others)}.")

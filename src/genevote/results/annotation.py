@@ -86,15 +86,15 @@ def _with_symbols(rows: pd.DataFrame, key: str, source: str, remarks: Remarks) -
 def _likely_symbols(rows: pd.DataFrame) -> object:
     for name, column in rows.items():
         texts = column.dropna().astype(str)
-        is_varied = texts.nunique() > len(texts) / 2
-        if _MAY_NAME.fullmatch(str(name)) and is_varied:
-            if texts.str.fullmatch(_LIKE_A_SYMBOL).mean() > 0.9:
-                return name
+        may_name = _MAY_NAME.fullmatch(str(name)) and texts.nunique() > len(texts) / 2
+        if may_name and texts.str.fullmatch(_LIKE_A_SYMBOL).mean() > 0.9:
+            return name
     return None
 
 
 def _in_front(added: pd.DataFrame, own: pd.DataFrame) -> pd.DataFrame:
     """The matrix's own columns stay, but its symbols give way."""
+    added = added.drop(columns="original_id", errors="ignore")
     own = own.rename(columns=lambda name: f"{name}_in_matrix" if name in added else name)
     genes = pd.concat([added, own], axis="columns")
     if (symbols := symbol_column(added)) and symbol_column(genes) != symbols:

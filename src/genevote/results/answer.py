@@ -10,6 +10,7 @@ from genevote.core.calibration import fdr_from_local
 from genevote.results.outcome import Outcome
 from genevote.results.symbols import labels_of
 
+LEADING_SETS = 3
 _LEADERS = 5
 _LEADING_ROWS = 50  # among which to find them, since probes may share a symbol
 
@@ -29,14 +30,16 @@ class Answer:
     plain: int  # the size of the plain analysis's list, at the called list's target
     gained: int
     lost: int
+    sets: list[str]  # the strongest of the called ones
 
     @classmethod
     def of(cls, result: Outcome) -> Self:
         ranked = result.ranked()
         called, plain = ranked["called"], in_plain_list(result).reindex(ranked.index)
         up, down = (_direction(ranked, chosen) for chosen in called_by_direction(ranked))
-        changes = (int(each.sum()) for each in (plain, called & ~plain, plain & ~called))
-        return cls(up, down, *changes)
+        size, gained, lost = (int(each.sum()) for each in (plain, called & ~plain, plain & ~called))
+        sets = [] if result.gene_sets is None else list(result.gene_sets.query("called").index)
+        return cls(up, down, size, gained, lost, sets[:LEADING_SETS])
 
 
 @dataclass(frozen=True)
@@ -76,7 +79,7 @@ def rule_lists(result: Outcome) -> list[RuleList]:
         if not size or twin:
             lists.append(RuleList(rule, size, None, same_as=twin if size else None))
         elif is_small and rule == "original":
-            lists.append(RuleList(rule, size, float(_plain_fdr(result)[on].max())))
+            lists.append(RuleList(rule, size, float(result.genes["vote_fdr"][on].max())))
         else:
             by_votes = (chosen if rule == "called" else rule) != "calibrated"
             lists.append(RuleList(rule, size, fdr, is_rough=is_small and by_votes))

@@ -1,16 +1,20 @@
 """From a contrast's lists to its tables and its summary."""
 
 from collections.abc import Iterable
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 
 from genevote.contrast.prepare import Contrast
+from genevote.core.enrichment import SetTally
 from genevote.core.lists import GeneList, ListMaker
 from genevote.core.rules import Footing, Rules, is_calibrated
 from genevote.core.votes import count_votes
 from genevote.options import Options
 from genevote.own_test import own_test_of
+from genevote.results.gene_sets import with_gene_sets
+from genevote.results.lookup import Lookup
 from genevote.results.outcome import Outcome
 from genevote.results.summary import summarise
 
@@ -22,6 +26,23 @@ def build_result(
 
     `maker` is the one that makes the lists, where it is at hand.
     """
+    lookup = Lookup.of(contrast.genes, options)
+    contrast = replace(
+        contrast,
+        genes=lookup.genes,
+        notes=contrast.notes + lookup.remarks.notes,
+        warnings=contrast.warnings + lookup.remarks.warnings,
+    )
+    if lookup.sets is None:
+        return _of_genes(contrast, options, lists, maker)
+    tally = SetTally(lookup.sets.members, lookup.sets.gene_of_row, options)
+    result = _of_genes(contrast, options, tally.passing(lists), maker)
+    return with_gene_sets(result, lookup.sets, tally)
+
+
+def _of_genes(
+    contrast: Contrast, options: Options, lists: Iterable[GeneList], maker: ListMaker | None
+) -> Outcome:
     experiment = contrast.experiment
     footing, weights = Footing(), None
     if is_calibrated(experiment.design, options) or options.weighs_samples:

@@ -1,5 +1,7 @@
 """The table of the gene sets, from their votes and the called genes."""
 
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 
@@ -13,7 +15,17 @@ from genevote.results.symbols import labels_of
 _ONE_WAY = 3  # times as many genes as go the other way
 
 
-def set_table(result: Outcome, sets: Membership, tally: SetTally) -> pd.DataFrame:
+def with_gene_sets(result: Outcome, sets: Membership, tally: SetTally) -> Outcome:
+    table = _set_table(result, sets, tally)
+    counts = {
+        "tested": int((table["size"] > 0).sum()),
+        "called": int(table["called"].sum()),
+        "plain": int((table["adjusted"] <= result.summary["options"]["fdr"]).sum()),
+    }
+    return replace(result, summary=result.summary | {"enrichment": counts}, gene_sets=table)
+
+
+def _set_table(result: Outcome, sets: Membership, tally: SetTally) -> pd.DataFrame:
     """One row for each set, strongest evidence first."""
     genes, target = result.genes, result.summary["options"]["fdr"]
     called = genes["called"].to_numpy(bool)
@@ -32,7 +44,9 @@ def set_table(result: Outcome, sets: Membership, tally: SetTally) -> pd.DataFram
         "called_genes": overlaps,
         "up": up,
         "down": down,
-        "direction": np.array([np.nan, "up", "down", "mixed"], object)[np.select(ways, [0, 1, 2], 3)],
+        "direction": np.array([np.nan, "up", "down", "mixed"], object)[
+            np.select(ways, [0, 1, 2], 3)
+        ],
         "enrichment": enrichment,
         "p_value": p_values,
         "adjusted": adjusted,

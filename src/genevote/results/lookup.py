@@ -1,4 +1,4 @@
-"""What the options `annotation` and `gene_sets` say of a contrast's genes. No list depends on it."""
+"""What the options `annotation` and `gene_sets` say of the genes. No list depends on it."""
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
@@ -38,7 +38,8 @@ def _annotation(given: object, remarks: Remarks) -> tuple[pd.DataFrame, str]:
         return read_annotation(Path(given).expanduser(), remarks), Path(given).name
     if not isinstance(given, pd.DataFrame):
         raise GenevoteError("Give the option annotation as a path or a DataFrame.")
-    columns = {name: given.iloc[:, place] for place, name in enumerate(unique_ids(given.columns))}
+    names = unique_ids(given.columns)
+    columns: dict[str, Any] = {name: given.iloc[:, place] for place, name in enumerate(names)}
     if given.index.name or not isinstance(given.index, pd.RangeIndex) or given.shape[1] == 1:
         columns = {unique_ids([*columns, given.index.name or "id"])[-1]: given.index, **columns}
     texts = {name: as_names(column) for name, column in columns.items()}

@@ -18,6 +18,7 @@ class Outcome:
     genes: pd.DataFrame
     thresholds: pd.DataFrame
     summary: dict[str, Any]
+    gene_sets: pd.DataFrame | None = None
 
     def __repr__(self) -> str:
         lines = [self.summary["called"]["explanation"]]

@@ -13,6 +13,7 @@ _HEAD_BYTES = 1 << 16
 _HDF5 = rb"\A\x89HDF"
 _VERSIONED_JSON = rb'\A\{\s*"format_version": \d'
 _REPORT = " · genevote</title>".encode()
+_SET_TABLE = rb"\Aset\tsize\tcalled_genes\t"
 _MARKS_OF_A_FOLDER = {
     "summary.json": _VERSIONED_JSON + rb'+,\s*"contrast"',
     "votes.h5": _HDF5,
@@ -37,6 +38,17 @@ def refuse_foreign_report(path: Path) -> None:
 
 def remove_our_report(path: Path) -> None:
     if _holds(path, _REPORT):
+        path.unlink(missing_ok=True)
+
+
+def refuse_foreign_set_table(path: Path) -> None:
+    """Most results have none, so the user may have given the name to a file of their own."""
+    if not _holds(path, _SET_TABLE):
+        _refuse(path)
+
+
+def remove_our_set_table(path: Path) -> None:
+    if _holds(path, _SET_TABLE):
         path.unlink(missing_ok=True)
 
 

@@ -39,7 +39,7 @@ def votes_by_gene(result: Outcome, figure: Figure) -> None:
     ):
         dots(axes, place[chosen], votes[chosen], colour, label, marker)
     if (threshold := result.summary["called"]["threshold"]) is not None:
-        axes.axhline(threshold, color=RED, lw=1, label=f"threshold, h = {threshold:,}")
+        axes.axhline(threshold, color=RED, lw=1, label=_threshold_label(result))
     _mark_reach_of_chance(axes, result, starred)
     top = max(_most_votes(result, starred), threshold or 0)
     axes.set(xlim=(-0.01 * votes.size, 1.01 * votes.size + 1), ylim=(0, 1.03 * top))
@@ -118,7 +118,14 @@ def _threshold_axes(figure: Figure, result: Outcome, y_label: str) -> Axes:
 
 def _mark_threshold(axes: Axes, result: Outcome) -> None:
     threshold = result.summary["called"]["threshold"]
-    axes.axvline(threshold, color=RED, lw=1, label=f"threshold, h = {threshold:,}")
+    axes.axvline(threshold, color=RED, lw=1, label=_threshold_label(result))
+
+
+def _threshold_label(result: Outcome) -> str:
+    """Under `adaptive`, p-values decide among the genes that have just so many votes."""
+    called = result.summary["called"]
+    cuts_ties = called["rule"] == "calibrated" and result.summary["options"].get("adaptive")
+    return f"{'least of a called gene' if cuts_ties else 'threshold'}, h = {called['threshold']:,}"
 
 
 def _mark_reach_of_chance(axes: Axes, result: Outcome, starred: bool) -> None:

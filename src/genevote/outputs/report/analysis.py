@@ -16,6 +16,7 @@ from genevote.outputs.report.charts import sample_charts
 from genevote.outputs.report.columns import packed
 from genevote.outputs.report.gene_table import PackedGenes, pack_genes
 from genevote.outputs.report.methods import Methods, describe_methods
+from genevote.outputs.report.set_table import PackedSets, pack_sets
 from genevote.results.answer import Answer, RuleList, in_plain_list, rule_lists
 from genevote.results.diagnostics.agreement import Agreement
 from genevote.results.diagnostics.diagnose import Diagnostics
@@ -50,6 +51,7 @@ class AnalysisView:
     figures: dict[str, str]
     charts: str
     genes: PackedGenes
+    sets: PackedSets | None
 
 
 def view_analysis(
@@ -64,7 +66,8 @@ def view_analysis(
     ranked, stability = result.ranked(), diagnostics.stability
     figures = _embedded({name: pictures[name] for name in _PICTURED}, budget // 2)
     charts = packed(sample_charts(result.summary, contrast, diagnostics))
-    spent = len(charts) + sum(map(len, figures.values()))
+    sets = None if result.gene_sets is None else pack_sets(result.gene_sets, budget // 12)
+    spent = len(charts) + sum(map(len, figures.values())) + (len(sets.data) if sets else 0)
     called, design = ranked["called"], contrast.experiment.design
     flags = {
         "mixed": called & ~stability["same_direction"].fillna(True),
@@ -90,6 +93,7 @@ def view_analysis(
         figures=figures,
         charts=charts,
         genes=pack_genes(result, diagnostics, contrast, max(budget - spent, _LEAST_TABLE_BYTES)),
+        sets=sets,
     )
 
 

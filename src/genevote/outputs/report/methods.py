@@ -17,6 +17,9 @@ REFERENCES = {
     "Annals of Statistics 35, 1351–1377.",
     "Holm 1979": "Holm S (1979). A simple sequentially rejective multiple test procedure. "
     "Scandinavian Journal of Statistics 6, 65–70.",
+    "Jaffe et al. 2013": "Jaffe AE, Storey JD, Ji H, Leek JT (2013). Gene set bagging for "
+    "estimating the probability a statistically significant result will replicate. "
+    "BMC Bioinformatics 14, 360.",
     "Law et al. 2014": "Law CW, Chen Y, Shi W, Smyth GK (2014). voom: precision weights unlock "
     "linear model analysis tools for RNA-seq read counts. Genome Biology 15, R29.",
     "Politis 2007": "Politis DN (2007). Bagging multiple comparisons from microarray data. "
@@ -65,6 +68,7 @@ def describe_methods(summary: Settings, design: Design) -> Methods:
         _calibration(summary, design),
         _global_test(summary),
         _call(summary),
+        _gene_sets(summary),
     ]
     paragraph = " ".join(filter(None, sentences))
     return Methods(paragraph, [full for short, full in REFERENCES.items() if short in paragraph])
@@ -175,6 +179,17 @@ def _global_test(summary: Settings) -> str:
     return (
         "A list was given only if a permutation test of the strongest genes also rejected, at the "
         f"same level, that no gene differs (p = {p:.2g})."
+    )
+
+
+def _gene_sets(summary: Settings) -> str:
+    if not (sets := summary.get("enrichment")):
+        return ""
+    return (
+        f"Each list also voted on {words.counted(sets['tested'], 'gene set')} by Fisher’s exact "
+        "test against the tested genes (after Jaffe et al. 2013), and a set was called if its FDR "
+        f"was at most {words.target(summary['options'])} both by that test of the called genes and "
+        f"by its votes against those under permuted labels; this gave {sets['called']:,}."
     )
 
 

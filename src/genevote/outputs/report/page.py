@@ -21,7 +21,7 @@ from genevote.version import __version__
 ANALYSES_BYTES = 11_000_000
 """What the analyses share. With the libraries, the page stays under 12 MB."""
 
-_SCRIPTS = ("data", "drawing", "gene", "scatter", "samples", "table", "main")
+_SCRIPTS = ("data", "drawing", "gene", "scatter", "samples", "table", "sets", "main")
 
 
 def write_page(analyses: Sequence[AnalysisView], recipe: Recipe, path: Path) -> None:

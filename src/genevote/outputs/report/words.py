@@ -4,11 +4,12 @@ from collections.abc import Mapping, Sequence
 from pathlib import PurePath
 from typing import Any
 
-from genevote.options import RANDOM_SCHEMES
+from genevote.options import LOOKUPS, RANDOM_SCHEMES
 from genevote.results.answer import Answer
 
 Settings = Mapping[str, Any]
 
+_FULL_WEIGHT = 0.995  # or more, once rounded
 _SCHEMES = {
     "max_contrast": "Maximum-contrast subagging",
     "bagging": "Bagging",
@@ -91,21 +92,40 @@ def why_none(summary: Settings) -> str:
 
 def against_plain(summary: Settings, answer: Answer) -> str:
     """What voting changed. It is empty where neither way calls a gene."""
-    if not (answer.gained or answer.lost):
-        same = "The plain analysis, which tests each gene once, calls the same genes."
-        return same if answer.plain else ""
     options = summary["options"]
+    plain = f"The plain analysis, which tests each gene once{with_weights(summary)},"
+    if not (answer.gained or answer.lost):
+        return f"{plain} calls the same genes." if answer.plain else ""
+    if fell_back(summary):
+        return (
+            f"{plain} calls {answer.plain:,}. So many genes differ that {answer.gained:,} more can "
+            "be called at the same FDR."
+        )
     aim = "the same target" if options["rule"] == "calibrated" else f"level {options['level']:g}"
     return (
-        f"The plain analysis, which tests each gene once, calls {answer.plain:,} at {aim}. "
+        f"{plain} calls {answer.plain:,} at {aim}. "
         f"Against it, {answer.gained:,} {_are(answer.gained)} gained and {answer.lost:,} lost."
     )
 
 
+def with_weights(summary: Settings) -> str:
+    return " with noisy samples counting less" if is_weighted(summary) else ""
+
+
+def is_weighted(summary: Settings) -> bool:
+    return any(weight < _FULL_WEIGHT for weight in summary.get("weights", {}).values())
+
+
+def sets_called(summary: Settings) -> str:
+    sets, aim = summary["enrichment"], target(summary["options"])
+    tested = counted(sets["tested"], "gene set")
+    if not sets["called"]:
+        return f"None of the {tested} is called at an FDR of {aim}."
+    return f"{sets['called']:,} of the {tested} {_are(sets['called'])} called, at an FDR of {aim}."
+
+
 def weighting(weights: Mapping[str, float]) -> str:
-    lowered = sorted((weight, name) for name, weight in weights.items() if weight < 0.995)
-    if not lowered:
-        return "No sample is so noisy that it counts less than the rest."
+    lowered = sorted((weight, name) for name, weight in weights.items() if weight < _FULL_WEIGHT)
     names = listed([f"{name} (weight {weight:.2g})" for weight, name in lowered], 5)
     count = "counts less, since it is" if len(lowered) == 1 else "count less, since they are"
     return f"{names} {count} noisier than the rest."
@@ -171,6 +191,7 @@ def in_force(options: Settings) -> dict[str, str]:
         "pseudosamples": options["scheme"] in RANDOM_SCHEMES,
         "max_lists": options["scheme"] == "exhaustive",
         "null_model": options["procedure"] == "locfdr",
+        **dict.fromkeys(LOOKUPS, False),  # they are among the inputs, or in the call
     }
     return {
         name: _spelt(value)

@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from hashlib import sha256
 from pathlib import Path
+from typing import Any
 
 from genevote.cache.contrast import (
     Names,
@@ -11,6 +12,7 @@ from genevote.cache.contrast import (
     load_experiment,
     load_names,
     load_origin,
+    load_tables,
 )
 from genevote.cache.lists import read_list, write_list
 from genevote.cache.store import UnusableFileError
@@ -37,9 +39,15 @@ class _Bench:
     fingerprint: str
 
 
-def plan(analysis: Analysis, contrast_file: str, plan_file: str, out: Path | None) -> None:
+def plan(
+    analysis: Analysis, contrast_file: str, lookups: Sequence[str], plan_file: str, out: Path | None
+) -> None:
     """`out` is the output folder, unless that is in remote storage."""
     try:
+        if lookups:  # so that a wrong file is refused before any list is made
+            from genevote.results.lookup import Lookup
+
+            Lookup.of(load_tables(contrast_file)["genes"], with_lookups(analysis, lookups))
         size = make_plan(load_design(contrast_file), analysis.options).size
     except GenevoteError as error:
         raise GenevoteError(f"{analysis.name}: {error}") from None
@@ -74,6 +82,14 @@ def usable_lists(options: Options, contrast_file: str, paths: Sequence[str]) -> 
 
 def with_script(options: Options, script: str) -> Options:
     return replace(options, statistic=str(as_given(script))) if script else options
+
+
+def with_lookups(analysis: Analysis, copies: Sequence[str]) -> Options:
+    """The options, with the local copies of `analysis.lookups` in their place."""
+    paths: dict[str, Any] = dict(
+        zip(analysis.lookups, map(str, map(as_given, copies)), strict=True)
+    )
+    return replace(analysis.options, **paths)
 
 
 def list_fingerprint(options: Options, contrast_file: str) -> str:

@@ -5,26 +5,39 @@ from pathlib import Path
 
 from genevote.cache.contrast import load_contrast, load_origin
 from genevote.cache.votes import read_result
-from genevote.options import Options
 from genevote.outputs.h5ad import write_h5ad
 from genevote.outputs.rds import write_rds
 from genevote.outputs.tables import write_tables
+from genevote.pipeline.config import Analysis
 from genevote.pipeline.inputs import as_given, checksum
-from genevote.pipeline.steps.lists import usable_lists, with_script
+from genevote.pipeline.steps.lists import usable_lists, with_lookups, with_script
 from genevote.results.build import build_result
+from genevote.storage.text import write_table
 
 
 def count_votes(
-    options: Options, votes_file: str, contrast_file: str, script: str, list_files: Sequence[str]
+    analysis: Analysis,
+    votes_file: str,
+    contrast_file: str,
+    script: str,
+    lookups: Sequence[str],
+    list_files: Sequence[str],
 ) -> None:
-    options = with_script(options, script)
+    options = with_script(with_lookups(analysis, lookups), script)
     lists = usable_lists(options, contrast_file, list_files)
     result = build_result(load_contrast(contrast_file), options, lists)
     result.summary["inputs"] = load_origin(contrast_file).inputs
-    if script:
-        path = as_given(script)
-        result.summary["inputs"]["statistic"] = {"file": path.name, "sha256": checksum(path)}
+    for role, file in [("statistic", script), *zip(analysis.lookups, lookups, strict=True)]:
+        if file:
+            path = as_given(file)
+            result.summary["inputs"][role] = {"file": path.name, "sha256": checksum(path)}
     write_tables(result, Path(votes_file).parent)
+
+
+def write_gene_sets(votes_file: str, table: str) -> None:
+    sets = read_result(Path(votes_file)).gene_sets
+    assert sets is not None
+    write_table(sets, Path(table))
 
 
 def export(contrast_file: str, votes_file: str, h5ad_file: str, rds_file: str) -> None:

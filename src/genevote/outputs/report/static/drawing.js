@@ -56,7 +56,7 @@ function newChart(holder, across, up, bottomMargin = 42) {
   const x = scale(across.range ?? [0, 1], area.left, area.right);
   const y = scale(up.range, area.bottom, area.top);
   const root = svg("svg", { width, height, role: "img", "aria-label": `${up.title} by ${across.title}` });
-  for (const tick of roundTicks(...up.range)) {
+  for (const tick of roundTicks(...up.range, 8)) {
     root.append(
       svg("path", { class: "axis", d: `M${area.left},${y(tick)}h-4` }),
       svg("text", { x: area.left - 7, y: y(tick) + 4, class: "end" }, tickText(tick)),

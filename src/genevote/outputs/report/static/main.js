@@ -28,7 +28,7 @@ function startPca(section, holder, data) {
 
 async function start(section) {
   const [data, DataTable] = await Promise.all([readAnalysis(section), library]);
-  const showGenes = startGeneTable(section, data, DataTable);
+  const { show: showGenes, showSet } = startGeneTable(section, data, DataTable);
   const open = (row) => showGenes("all", row);
   const ofGenes = { volcano: drawVolcano, ma: drawMa, heatmap: drawHeatmap };
   for (const holder of section.querySelectorAll(".chart")) {
@@ -43,6 +43,7 @@ async function start(section) {
       showGenes(link.dataset.subset ?? "all", data.rows[link.dataset.rank]);
     });
   }
+  if (section.querySelector(".sets")) await startSetTable(section, DataTable, showSet);
   for (const hint of section.querySelectorAll(".live")) hint.hidden = false;
 }
 

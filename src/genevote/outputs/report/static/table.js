@@ -21,7 +21,7 @@ function columnMakers(escape) {
     link: (title, read) => column(title, read, (cell) => `<button class="link clipped">${escape(cell)}</button>`),
     text: (title, read) => column(title, read, (cell) => `<span class="clipped">${escape(cell)}</span>`, { className: "wide" }),
     number: (title, read, show, { largestFirst, className } = {}) =>
-      column(title, read, (value) => escape(show(value)), {
+      column(title, read, (value, row) => escape(show(value, row)), {
         type: "num",
         className,
         orderSequence: largestFirst ? ["desc", "asc", ""] : ["asc", "desc", ""],
@@ -71,6 +71,8 @@ function pagedTable(DataTable, node, columns, matching, noun, choose) {
   return { table, shown: () => shown };
 }
 
+const wordsOf = (search) => search.value.toLowerCase().split(/\s+/).filter(Boolean);
+
 function tagsOf(row) {
   const call = row.called ? (row.inPlain ? ["called"] : ["called", "gained"]) : row.inPlain ? ["lost"] : [];
   return row.status === "fragile" ? [...call, "fragile"] : call;
@@ -95,16 +97,17 @@ function geneColumns(data, hasFdr, escape) {
   ].filter(Boolean);
 }
 
-// Returns `show`, which sets the filters and perhaps opens one gene.
+// Returns `show`, which sets the filters and perhaps opens one gene, and `showSet`.
 function startGeneTable(section, data, DataTable) {
   const find = (selector) => section.querySelector(selector);
   const [panel, subset, change, search, node] = [".gene-panel", ".subset", ".least-change", ".search", ".gene-table"].map(find);
+  const subsets = { ...SUBSETS };
   let [picked, texts] = [null, null];
 
   function matching() {
-    const [isIn, least] = [SUBSETS[subset.value], Number(change.value)];
+    const [isIn, least] = [subsets[subset.value], Number(change.value)];
     const rows = data.rows.filter((row) => isIn(row) && Math.abs(changeOf(row)) >= least);
-    const words = search.value.toLowerCase().split(/\s+/).filter(Boolean);
+    const words = wordsOf(search);
     if (!words.length) return rows;
     texts ??= data.rows.map((row) => [row.gene, ...row.annotation].join("\n").toLowerCase());
     return rows.filter((row) => words.every((word) => texts[row.rank].includes(word)));
@@ -144,6 +147,13 @@ function startGeneTable(section, data, DataTable) {
     if (row) panel.scrollIntoView({ block: "nearest" });
   }
 
+  function showSet({ set, genes }) {
+    subsets.set = (row) => row.called && `; ${genes}; `.includes(`; ${row.label}; `);
+    const option = subset.querySelector("[value=set]");
+    [option.hidden, option.textContent] = [false, `Called, in ${shortened(set, 40)}`];
+    show("set");
+  }
+
   table.on("draw", markPicked);
   subset.addEventListener("change", filter);
   change.addEventListener("change", filter);
@@ -153,5 +163,5 @@ function startGeneTable(section, data, DataTable) {
   );
   filter();
   find(".loading").remove();
-  return show;
+  return { show, showSet };
 }
