@@ -23,7 +23,9 @@ def coexpressed_sets(cohort: Cohort, matrix: pd.DataFrame, random: np.random.Gen
     centred = values.sub(values.mean(axis=1), axis=0)
     scaled = centred.div(np.linalg.norm(centred, axis=1) + 1e-12, axis=0)
     hubs = random.choice(matrix.index, SETS, replace=False)
-    return {hub: (scaled @ scaled.loc[hub]).nlargest(random.integers(15, 101)).index for hub in hubs}
+    return {
+        hub: (scaled @ scaled.loc[hub]).nlargest(random.integers(15, 101)).index for hub in hubs
+    }
 
 
 def plant(cohort: Cohort, split: pd.DataFrame, genes: set, random: np.random.Generator):
@@ -41,7 +43,9 @@ def plant(cohort: Cohort, split: pd.DataFrame, genes: set, random: np.random.Gen
 
 def over_represented(listed: pd.Series, sets: dict) -> pd.Series:
     tested, chosen = set(listed.index), set(listed.index[listed])
-    overlaps, sizes = np.transpose([(len(chosen & {*s}), len(tested & {*s})) for s in sets.values()])
+    overlaps, sizes = np.transpose(
+        [(len(chosen & {*s}), len(tested & {*s})) for s in sets.values()]
+    )
     p_values = hypergeom.sf(overlaps - 1, len(tested), sizes, len(chosen))
     return pd.Series(false_discovery_control(np.nan_to_num(p_values, nan=1)) <= 0.1, list(sets))
 

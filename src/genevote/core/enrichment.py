@@ -1,15 +1,14 @@
 """Gene sets that vote (after Jaffe et al. 2013): each list is tested for enrichment in each set.
 
 A set can look enriched by two kinds of chance. True genes may happen to fall in it, and its own
-genes may be false together, being correlated. So a list's null counterpart is that list scattered
-over random genes, joined by the other genes that it calls under a permutation of the labels.
+genes may be false together, being correlated. So a list's null counterpart holds the genes
+that it calls under a permutation of the labels, and is made up to the real length with random ones.
 """
 
 from collections.abc import Iterable, Iterator
-from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import NDArray
 from scipy.sparse import csr_array
 
 from genevote.core.arrays import Flags, Floats, Ints
@@ -44,14 +43,15 @@ class SetTally:
 
     def on_list(self, rows: Flags) -> Flags:
         """For each tested gene, whether any of its rows is."""
-        return np.asarray(self._merge @ rows > 0)
+        return np.asarray(self._merge @ rows)
 
     def overlaps(self, rows: Flags) -> Ints:
         return np.asarray(self._members @ self.on_list(rows), np.int64)
 
     def p_values(self, rows: Flags) -> Floats:
         """Fisher's one-sided test of the list of these rows; NaN for a set with no tested gene."""
-        return self._p_values(self.overlaps(rows), np.count_nonzero(self.on_list(rows)))
+        tails = self.urn.log_tail(self.overlaps(rows), self.sizes, self.on_list(rows).sum())
+        return np.where(self.sizes > 0, np.exp(tails), np.nan)
 
     def fdr(self, is_candidate: Flags) -> Floats:
         """Each set's least FDR, where candidates are ranked by votes, then by list 0's p-value."""
@@ -73,39 +73,51 @@ class SetTally:
         tested, places = np.unique(self._gene_of_row[rows], return_inverse=True)
         shape = len(tested), len(is_tested)
         self._merge = csr_array((np.ones(len(rows), bool), (places, rows)), shape)
-        # The narrowest type that holds an overlap makes the products several times faster.
-        self._members = self._members[:, tested].astype(np.min_scalar_type(len(tested)))
-        self.sizes = np.diff(self._members.indptr).astype(np.int64)
+        self._members = self._members[:, tested].astype(np.int32).tocsc()
+        self.sizes = np.bincount(self._members.indices, minlength=len(self._votes))
+        self._lists = np.zeros((self._votes.shape[1], len(tested)), bool)
+        self._overlaps = np.zeros(self._votes.T.shape, np.int32)
         self.urn = Urn(len(tested))
         random = np.random.default_rng([self._options.seed, SCATTER_STREAM])
         draws = range(self._options.permutations)
         self._scatter = np.array([random.permutation(len(tested)) for _ in draws], np.int32)
+        self._turn = random.random(len(tested))
 
     def _add(self, gene_list: GeneList) -> None:
-        lists = self._with_null_lists(gene_list)
-        overlaps, lengths = self._members @ lists.astype(self._members.dtype), lists.sum(axis=0)
+        self._move_to(self._with_null_lists(gene_list))
+        overlaps, lengths = self._overlaps.T, self._lists.sum(axis=1)
         if gene_list.k == 0:
-            self._original = overlaps, lengths
-        level = self._options.list_level
-        p_values = self._p_values(overlaps[:, 0], lengths[0])
-        found = max(int(np.sum(adjust_by_bh(p_values) <= level)), 1)
-        cutoff = level * found / max(int(np.sum(self.sizes > 0)), 1)
-        self._votes += self.urn.is_enriched(overlaps, self.sizes[:, None], lengths, cutoff)
+            self._original = overlaps.copy(), lengths
+        cutoff = self._bh_cutoff(overlaps[:, :1], lengths[:1])
+        self._votes += self.urn.is_enriched(overlaps, self.sizes, lengths, cutoff)
+
+    def _move_to(self, lists: Flags) -> None:
+        """A list differs little from the last, so only the changes are counted."""
+        for overlaps, old, new in zip(self._overlaps, self._lists, lists, strict=True):
+            changed = np.flatnonzero(old != new)
+            overlaps += self._members[:, changed] @ np.where(new[changed], 1, -1).astype(np.int32)
+        self._lists = lists
+
+    def _bh_cutoff(self, overlaps: NDArray[np.int32], length: Ints) -> float:
+        """With no set enriched, it is the p-value that a first one needed."""
+        level, tested = self._options.list_level, max(int(np.sum(self.sizes > 0)), 1)
+        rare = self.urn.is_enriched(overlaps, self.sizes, length, level)[:, 0]
+        p_values = np.sort(np.exp(self.urn.log_tail(overlaps[rare, 0], self.sizes[rare], length)))
+        steps = level * np.arange(1, len(p_values) + 1) / tested
+        return float(steps[p_values <= steps].max(initial=level / tested))
 
     def _with_null_lists(self, gene_list: GeneList) -> Flags:
-        """Tested genes × (1 + permutations)."""
-        rows = np.zeros((len(self._gene_of_row), len(self._scatter) + 1), bool)
-        rows[gene_list.genes, 0] = True
-        rows[:, 1:] = np.unpackbits(gene_list.null_votes, axis=1, count=len(rows)).T
-        lists = self.on_list(rows)
-        listed = np.flatnonzero(lists[:, 0])
-        lists[listed, 1:] = False
-        lists[self._scatter[:, listed], np.arange(1, lists.shape[1])[:, None]] = True
+        """(1 + permutations) × tested genes."""
+        rows = np.zeros((len(self._lists), len(self._gene_of_row)), bool)
+        rows[0, gene_list.genes] = True
+        rows[1:] = np.unpackbits(gene_list.null_votes, axis=1, count=rows.shape[1])
+        lists = np.ascontiguousarray(self.on_list(rows.T).T)
+        # The random genes are the real ones, moved: so they come and go between lists as those do.
+        listed = np.flatnonzero(lists[0])
+        shortfall = 1 - lists[1:].sum(axis=1) / max(len(listed), 1)
+        draws, places = np.nonzero(self._turn[listed] < shortfall[:, None])
+        lists[draws + 1, self._scatter[draws, listed[places]]] = True
         return lists
-
-    def _p_values(self, overlaps: NDArray[Any], length: ArrayLike) -> Floats:
-        tails = np.exp(self.urn.log_tail(overlaps, self.sizes, length))
-        return np.where(self.sizes > 0, tails, np.nan)
 
 
 def adjust_by_bh(p_values: Floats) -> Floats:

@@ -33,22 +33,34 @@ class Urn:
         tails[low] = np.log1p(-np.exp(fewer))
         return tails
 
-    def is_enriched(self, overlap: NDArray[Any], size: Ints, length: Ints, cutoff: float) -> Flags:
-        """Whether the overlap is above its share, with a tail of at most `cutoff`."""
-        enriched = overlap > size * (length / self.genes)
-        k, s, n = (
-            np.broadcast_to(each, overlap.shape)[enriched] for each in (overlap, size, length)
-        )
-        k, limit = k.astype(np.int64), log(cutoff)
-        # A tail is no less than its first term, and no more than a geometric series from it.
+    def is_enriched(
+        self, overlaps: NDArray[Any], sizes: Ints, lengths: Ints, cutoff: float
+    ) -> Flags:
+        """Of sets × lists: whether the overlap is above its share, with a tail within `cutoff`."""
+        limit = log(cutoff)
+        hopeful = overlaps >= self._least_hope(sizes, int(lengths.min()), limit)[:, None]
+        sets, lists = np.nonzero(hopeful)
+        k, s, n = overlaps[sets, lists].astype(np.int64), sizes[sets], lengths[lists]
         first = self._log_density(k, s, n)
-        is_rare = first <= limit
-        unsure = np.flatnonzero(is_rare)
-        k, s, n = k[unsure], s[unsure], n[unsure]
-        near = first[unsure] - np.log1p(-self._next_over_this(k, s, n)) > limit
-        is_rare[unsure[near]] = self._log_upper_tail(k[near], s[near], n[near]) <= limit
-        enriched[enriched] = is_rare
-        return np.asarray(enriched)
+        is_rare = (k * self.genes > s * n) & (first <= limit)
+        # A tail is no less than its first term, and no more than a geometric series from it.
+        near = np.flatnonzero(is_rare)
+        near = near[
+            first[near] - np.log1p(-self._next_over_this(k[near], s[near], n[near])) > limit
+        ]
+        is_rare[near] = self._log_upper_tail(k[near], s[near], n[near]) <= limit
+        hopeful[sets, lists] = is_rare
+        return np.asarray(hopeful)
+
+    def _least_hope(self, sizes: Ints, length: int, limit: float) -> Ints:
+        """No smaller overlap is rare enough, in a list of this length or more. By bisection."""
+        s, places = np.unique(sizes, return_inverse=True)
+        low, high = s * length // self.genes + 1, np.minimum(s, length) + 1
+        while (open_ := np.flatnonzero(low < high)).size:
+            middle = (low[open_] + high[open_]) // 2
+            is_rare = self._log_density(middle, s[open_], np.array(length)) <= limit
+            high[open_[is_rare]], low[open_[~is_rare]] = middle[is_rare], middle[~is_rare] + 1
+        return np.asarray(low[places])
 
     def _log_upper_tail(self, k: Ints, s: Ints, n: Ints) -> Floats:
         """Above the mean, where each term is smaller than the last."""

@@ -30,7 +30,7 @@ def read_gmt(path: Path, remarks: Remarks) -> dict[str, list[str]]:
             continue
         if not (name and rest):
             raise GenevoteError(f"{place}, {cells[0][:40]!r}, is not a gene set. {_LAYOUT}")
-        if set(sets.setdefault(name, genes)) != set(genes):
+        if sets.setdefault(name, genes) is not genes and set(sets[name]) != set(genes):
             raise GenevoteError(
                 f"{place} names the set {name[:60]!r} again, with other genes. {_LAYOUT}"
             )

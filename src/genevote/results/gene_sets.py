@@ -13,6 +13,10 @@ from genevote.results.outcome import Outcome
 from genevote.results.symbols import labels_of
 
 _ONE_WAY = 3  # times as many genes as go the other way
+_ROUGH = (
+    "With so few samples, permutations cannot tell a pathway from genes that move together by "
+    "chance. Expect up to twice as many false gene sets as their FDR says."
+)
 
 
 def with_gene_sets(result: Outcome, sets: Membership, tally: SetTally) -> Outcome:
@@ -22,7 +26,10 @@ def with_gene_sets(result: Outcome, sets: Membership, tally: SetTally) -> Outcom
         "called": int(table["called"].sum()),
         "plain": int((table["adjusted"] <= result.summary["options"]["fdr"]).sum()),
     }
-    return replace(result, summary=result.summary | {"enrichment": counts}, gene_sets=table)
+    summary = result.summary | {"enrichment": counts}
+    if counts["called"] and summary["calibration"]["method"] == "original_list":
+        summary["warnings"] = [*summary["warnings"], _ROUGH]
+    return replace(result, summary=summary, gene_sets=table)
 
 
 def _set_table(result: Outcome, sets: Membership, tally: SetTally) -> pd.DataFrame:
