@@ -65,6 +65,25 @@ def quickly(monkeypatch):
     monkeypatch.setattr(canvas, "drawn_figure", lambda *_: canvas.Figure((0.1, 0.1)))
 
 
+def test_gene_sets_are_written_loaded_and_never_left_stale(result, tmp_path, quickly):
+    names = pd.DataFrame({"symbol": [f"S{i}" for i in range(200)]}, result.genes.index)
+    with_sets = analysed(annotation=names, gene_sets={"=true": names["symbol"][:20], "no": ["x"]})
+    folder = with_sets.write(tmp_path)
+    assert_frame_equal(load(folder).gene_sets, with_sets.gene_sets, check_exact=True)
+    assert pd.read_table(folder / "gene_sets.tsv")["set"].tolist() == ["'=true", "no"]
+    (folder / "votes.h5").unlink()
+    loaded = load(folder).gene_sets
+    assert_frame_equal(loaded, with_sets.gene_sets, check_dtype=False, check_categorical=False)
+
+    assert load(result.write(tmp_path)).gene_sets is None
+    assert not (folder / "gene_sets.tsv").exists()
+    (folder / "gene_sets.tsv").write_text("mine")
+    result.write(tmp_path)
+    with pytest.raises(GenevoteError, match="not written by genevote"):
+        with_sets.write(tmp_path)
+    assert (folder / "gene_sets.tsv").read_text() == "mine"
+
+
 def test_write_gives_the_workflows_files(written, by_command):
     ours, theirs = (
         {name: data for name, data in contents(out).items() if "/." not in f"/{name}"}

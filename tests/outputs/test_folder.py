@@ -31,7 +31,9 @@ def folder(awkward, tmp_path):
 
 
 def test_the_folder_holds_these_files_and_no_other(folder):
-    lists = {f"gene_lists/{name}.txt" for name in LISTS} | {"gene_lists/ranked.rnk"}
+    by_symbol = [f"{name}_symbols" for name in ("called", "up", "down", "tested")]
+    lists = {f"gene_lists/{name}.txt" for name in (*LISTS, "up", "down", *by_symbol)}
+    lists |= {"gene_lists/ranked.rnk", "gene_lists/ranked_symbols.rnk"}
     tables = {"genes.tsv", "thresholds.tsv", "summary.json", "votes.h5"}
     assert set(contents(folder)) == lists | tables
 
@@ -65,6 +67,22 @@ def test_the_rnk_file_runs_from_raised_to_lowered_without_untested_genes(awkward
     expected = awkward[0].genes["statistic"].drop("g51").rename({"a\tb": "a b"})
     assert ranked.is_monotonic_decreasing
     assert ranked.to_dict() == pytest.approx(expected.to_dict())
+
+
+def test_lists_by_direction_and_by_symbol_name_each_gene_once(awkward, folder):
+    def lines(name):
+        return (folder / "gene_lists" / name).read_text("utf-8").splitlines()
+
+    genes = awkward[0].ranked().rename({"a\tb": "a b"})
+    for way, sign in (("up", ">"), ("down", "<")):
+        chosen = genes.query(f"called and log_fold_change {sign} 0")
+        assert lines(f"{way}.txt") == chosen.index.tolist() != []
+        assert lines(f"{way}_symbols.txt") == list(dict.fromkeys(chosen["symbol"].dropna()))
+    assert sorted(lines("tested_symbols.txt")) == ["007", "NA", "β-actin"]
+    strongest = genes.groupby("symbol")["statistic"].agg(lambda t: t[t.abs().idxmax()])
+    ranking = [line.split("\t") for line in lines("ranked_symbols.rnk")]
+    assert [name for name, _ in ranking] == strongest.sort_values(ascending=False).index.tolist()
+    assert {name: float(t) for name, t in ranking} == pytest.approx(strongest.to_dict())
 
 
 def test_a_run_without_calibration_empties_an_earlier_calibrated_list(uncalibrated, folder):
