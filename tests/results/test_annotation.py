@@ -44,7 +44,9 @@ def saved(tmp_path):
 )
 def test_symbols_are_matched_with_or_without_a_version(text, saved):
     found = looked_up(saved(text))
-    assert symbols_of(found.genes).to_dict() == dict(zip(IDS, ["TP53", "NA-1", "", ""], strict=True))
+    assert symbols_of(found.genes).to_dict() == dict(
+        zip(IDS, ["TP53", "NA-1", "", ""], strict=True)
+    )
     assert "names.gz names 3 of the 4 genes." in found.remarks.notes
 
 

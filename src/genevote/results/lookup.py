@@ -1,4 +1,7 @@
-"""What the options `annotation` and `gene_sets` say of the genes. No list depends on it."""
+"""What the options `annotation` and `gene_sets` say of the genes. No list depends on it.
+
+The readers are imported when a file is given, since they bring h5py with them.
+"""
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
@@ -9,9 +12,7 @@ import pandas as pd
 
 from genevote.errors import GenevoteError
 from genevote.options import Options
-from genevote.readers.annotation import read_annotation
 from genevote.readers.expression import Remarks
-from genevote.readers.gmt import read_gmt
 from genevote.readers.ids import as_names, unique_ids
 from genevote.results.annotation import annotated
 from genevote.results.membership import Membership, match_sets
@@ -35,6 +36,8 @@ class Lookup:
 
 def _annotation(given: object, remarks: Remarks) -> tuple[pd.DataFrame, str]:
     if isinstance(given, str):
+        from genevote.readers.annotation import read_annotation
+
         return read_annotation(Path(given).expanduser(), remarks), Path(given).name
     if not isinstance(given, pd.DataFrame):
         raise GenevoteError("Give the option annotation as a path or a DataFrame.")
@@ -48,6 +51,8 @@ def _annotation(given: object, remarks: Remarks) -> tuple[pd.DataFrame, str]:
 
 def _sets(given: Any, remarks: Remarks) -> tuple[dict[str, list[str]], str]:
     if isinstance(given, str):
+        from genevote.readers.gmt import read_gmt
+
         return read_gmt(Path(given).expanduser(), remarks), Path(given).name
     if isinstance(given, Mapping) and all(map(_is_collection, given.values())):
         sets = {str(name): [*filter(None, as_names(genes))] for name, genes in given.items()}

@@ -1,8 +1,8 @@
 """The outcome for one contrast and one scheme: the same content as the files."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
-from typing import Any
+from dataclasses import InitVar, dataclass
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pandas as pd
@@ -18,7 +18,13 @@ class Outcome:
     genes: pd.DataFrame
     thresholds: pd.DataFrame
     summary: dict[str, Any]
-    gene_sets: pd.DataFrame | None = None
+    if TYPE_CHECKING:
+        gene_sets: pd.DataFrame | None = None
+    else:  # not a field, since `asdict` and `astuple` are promised to give three tables
+        gene_sets: InitVar[pd.DataFrame | None] = None
+
+        def __post_init__(self, gene_sets: pd.DataFrame | None) -> None:
+            object.__setattr__(self, "gene_sets", gene_sets)
 
     def __repr__(self) -> str:
         lines = [self.summary["called"]["explanation"]]
