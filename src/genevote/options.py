@@ -1,7 +1,8 @@
 """The analysis options, defined once for the config file, the command line and Python."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, fields
+from math import inf, nan
 from numbers import Integral, Real
 from os import PathLike, fspath
 from typing import Any, Self
@@ -18,6 +19,8 @@ SCHEME_OPTIONS = {
 }
 STATISTICS = ("moderated", "pooled", "welch", "wilcoxon")
 TWO_GROUPS_ONLY = ("welch", "wilcoxon")
+LINEAR_STATISTICS = ("moderated", "pooled")
+LINEAR_ONLY = ("interaction", "trait", "min_fold_change")
 PROCEDURES = ("bh", "by", "holm", "storey", "locfdr")
 NULL_MODELS = ("mle", "theoretical", "central")
 RULES = ("calibrated", "union", "seconded", "double_vote")
@@ -28,6 +31,12 @@ LOOKUPS = ("annotation", "gene_sets")  # files that tell of the genes, and chang
 FILE_OPTIONS = ("statistic", *LOOKUPS)  # among a summary's inputs, these are not the data
 # Stored lists are known by these names, so later options act through the contrast's data alone.
 _OF_A_CONTRAST = ("values", "trend", "covariate", "pair", "strata")
+_OF_ITS_DESIGN = ("subject", "interaction", "trait", "against_rest", "where", "exclude")
+_CLASHES = (
+    ("trait", "interaction", "Test the trait in each level apart, with where."),
+    ("trait", "against_rest", "A trait has no groups: leave one of the two out."),
+    ("trait", "pair", "For a slope within subjects, give that column as subject."),
+)
 
 Parser = Callable[[Any], Any]
 
@@ -54,13 +63,22 @@ def _whole(least: int, most: int | None = None) -> Parser:
     return parse
 
 
-def _proportion(value: object) -> float:
+def _number(value: object) -> float:
     try:
-        number = float(value) if isinstance(value, str | Real) else 0.0
+        return float(value) if isinstance(value, str | Real) else nan
     except ValueError:
-        number = 0.0
-    if not 0 < number < 1:
+        return nan
+
+
+def _proportion(value: object) -> float:
+    if not 0 < (number := _number(value)) < 1:
         raise ValueError("Give a number above 0 and below 1.")
+    return number
+
+
+def _fold_change(value: object) -> float:
+    if not 1 < (number := _number(value)) < inf:
+        raise ValueError("Give a ratio above 1, such as 1.5, and not its logarithm.")
     return number
 
 
@@ -77,13 +95,32 @@ def _column(value: object) -> str:
 
 
 def _columns(value: object) -> tuple[str, ...]:
-    names = value if isinstance(value, list | tuple) else [value]
-    return tuple(dict.fromkeys(_column(name) for name in names))
+    return tuple(dict.fromkeys(map(_column, _listed(value))))
+
+
+def _names(value: object) -> tuple[str, ...]:
+    names = [value] if isinstance(value, str) or not isinstance(value, Iterable) else list(value)
+    if not all(isinstance(name, str | Integral) and name != "" for name in names):
+        raise ValueError("Give a sample's name, or a list of them.")
+    return tuple(dict.fromkeys(map(str, names)))
+
+
+def _conditions(value: object) -> tuple[str, ...]:
+    if isinstance(value, Mapping):
+        value = [f"{name}={each}" for name, labels in value.items() for each in _listed(labels)]
+    texts = _listed(value)
+    if not all(isinstance(text, str) and all(text.partition("=")) for text in texts):
+        raise ValueError("Give a column and one of its values, as in tissue=liver.")
+    return tuple(dict.fromkeys(texts))
+
+
+def _listed(value: object) -> Sequence[Any]:
+    return value if isinstance(value, list | tuple) else [value]
 
 
 def _blocks(value: object) -> int | tuple[int, int]:
     parts = value.split(",") if isinstance(value, str) else value
-    counts = [_whole(2)(part) for part in (parts if isinstance(parts, list | tuple) else [parts])]
+    counts = [_whole(2)(part) for part in _listed(parts)]
     match counts:
         case [both]:
             return int(both)
@@ -169,6 +206,22 @@ class Options:
     )
     annotation: object = _option(None, _source, "a table or GTF file of the genes' names")
     gene_sets: object = _option(None, _source, "a GMT file of gene sets, to test for enrichment")
+    interaction: str | None = _option(
+        None, _column, "a sample column of two levels: test whether the effect differs between them"
+    )
+    trait: str | None = _option(
+        None, _column, "a numeric sample column to test, in place of column, control and case"
+    )
+    against_rest: bool = _option(
+        False, _switch, "compare the case group with all the other groups, in place of control"
+    )
+    min_fold_change: float | None = _option(
+        None, _fold_change, "test against this fold change, such as 1.5, and not against 1"
+    )
+    where: tuple[str, ...] = _option(
+        (), _conditions, "keep only the samples with COLUMN=VALUE (repeatable)"
+    )
+    exclude: tuple[str, ...] = _option((), _names, "a sample to leave out (repeatable)")
 
     @classmethod
     def parse(cls, given: Mapping[str, object]) -> Self:
@@ -200,10 +253,29 @@ class Options:
                 f"Statistic {self.statistic} compares two independent groups and cannot use "
                 f"{needed}. Choose statistic moderated or pooled, which can."
             )
+        self._check_design()
         if self.trend and self.statistic != "moderated":
             raise GenevoteError(
                 "Only the moderated t has a prior variance to follow a trend. "
                 "Choose statistic moderated, or leave trend out."
+            )
+
+    def _check_design(self) -> None:
+        for name in LINEAR_ONLY:
+            if getattr(self, name) and self.statistic not in LINEAR_STATISTICS:
+                raise GenevoteError(f"Option {name} needs statistic moderated or pooled.")
+        for first, second, advice in _CLASHES:
+            if getattr(self, first) and getattr(self, second):
+                raise GenevoteError(f"Option {first} cannot go with {second}. {advice}")
+        if tested := {self.trait, self.interaction} & {*self.covariate, self.strata} - {None}:
+            raise GenevoteError(
+                f"Column {tested.pop()!r} is in the model already, as the trait or the "
+                "interaction. Leave it out of covariate and strata."
+            )
+        if self.min_fold_change and self.procedure == "locfdr":
+            raise GenevoteError(
+                "Option min_fold_change cannot go with procedure locfdr, which needs normal "
+                "scores. Choose procedure bh."
             )
 
     @property
@@ -219,7 +291,7 @@ class Options:
 
     @property
     def weighs_samples(self) -> bool:
-        return self.adaptive and self.statistic in ("moderated", "pooled")
+        return self.adaptive and self.statistic in LINEAR_STATISTICS
 
     def as_json(self) -> dict[str, Any]:
         """The options in plain types, with the level filled in."""
@@ -233,7 +305,7 @@ class Options:
 
 def contrast_settings(options: Options) -> dict[str, Any]:
     """The options that decide a contrast's samples and values."""
-    return _settings(options, [*_OF_A_CONTRAST, "subject"])
+    return _settings(options, [*_OF_A_CONTRAST, *_OF_ITS_DESIGN])
 
 
 def list_settings(options: Options) -> dict[str, Any]:
@@ -244,8 +316,7 @@ def list_settings(options: Options) -> dict[str, Any]:
         names.append("null_model")
     if options.scheme in RANDOM_SCHEMES or options.permutations:
         names.append("seed")
-    if options.adaptive:
-        names.append("adaptive")
+    names += [name for name in ("adaptive", "min_fold_change") if getattr(options, name)]
     return _settings(options, [*_OF_A_CONTRAST, *names])
 
 

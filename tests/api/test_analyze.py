@@ -232,8 +232,9 @@ def test_anndata_gives_what_two_matrices_give(matrix):
     options = QUICK | {"scheme": "bagging", "pseudosamples": 5, "covariate": ["age", "batch"]}
     adata = annotated(matrix)
     genes = analyze_anndata(adata, **CONTRAST, **options).genes
-    assert genes.columns[-2:].tolist() == ["symbol", "votes_annotation"]
-    assert_frame_equal(genes.iloc[:, :-2], analyze(CONTROL, CASE, samples=SHEET, **options).genes)
+    assert genes.columns[9:11].tolist() == ["symbol", "votes_annotation"]
+    expected = analyze(CONTROL, CASE, samples=SHEET, **options).genes
+    assert_frame_equal(genes.drop(columns=genes.columns[9:11]), expected)
     assert_frame_equal(adata.obs, annotated().obs)
     assert_frame_equal(adata.to_df(), annotated().to_df())
     assert not adata.uns
@@ -247,7 +248,7 @@ def test_a_layer_a_view_and_a_file_on_disk(result, tmp_path):
     assert np.allclose(negated.genes["statistic"], -result.genes["statistic"])
     for form in (adata[:24], read_h5ad(tmp_path / "data.h5ad", backed="r")):
         genes = analyze_anndata(form, **CONTRAST, **QUICK).genes
-        assert_frame_equal(genes.iloc[:, :-2], result.genes)
+        assert_frame_equal(genes.drop(columns=genes.columns[9:11]), result.genes)
 
 
 @pytest.mark.parametrize(

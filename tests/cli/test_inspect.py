@@ -181,3 +181,19 @@ def test_bad_input_ends_in_one_line_and_a_failure(capsys, save):
     assert not out
     assert error.startswith("genevote: Line 3 of m.csv has 'low' in column 'b'")
     assert error.count("\n") == 1
+
+
+def test_the_sheets_other_designs_get_commands_of_their_own(inspect, save):
+    rows = [
+        f"s{j},{('control', 'low', 'high')[j % 3]},{('wt', 'ko')[j // 9]},b{j % 2},{20 + j}"
+        for j in range(18)
+    ]
+    sheet = save("sheet.csv", "\n".join(["sample,condition,strain,batch,age", *rows]))
+    lines = [line for line in inspect(sheet).splitlines() if line.startswith("  genevote run")]
+    assert [" ".join(shlex.split(line)[5:-3]) for line in lines] == [
+        "--column condition --control control --case low --case high",
+        "--column condition --against-rest",
+        "--column condition --control control --case low --interaction strain",
+        "--trait age",
+        "--column condition --control control --case low",
+    ]

@@ -64,7 +64,8 @@ def test_an_effect_of_the_design_changes_no_vote_and_no_fdr(options):
     shifted = analyze(
         CONTROL + effects[:, :12], CASE + effects[:, 12:], samples=SHEET, **QUICK | options
     )
-    assert_frame_equal(shifted.genes, run(**options).genes)
+    means = ["mean_expression", "mean_control", "mean_case"]
+    assert_frame_equal(shifted.genes.drop(columns=means), run(**options).genes.drop(columns=means))
 
 
 @pytest.mark.parametrize(

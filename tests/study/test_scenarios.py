@@ -5,7 +5,7 @@ import pytest
 from scipy import stats
 
 from genevote.core.lists import Experiment
-from genevote.options import Options
+from genevote.options import LINEAR_ONLY, Options
 from genevote.study.residuals import residual_scenario
 from genevote.study.runs import run_once
 from genevote.study.scenarios import SIMULATED, two_groups
@@ -17,12 +17,23 @@ def simulated(scenario):
     return experiment.values[:, ~is_case], experiment.values[:, is_case], is_true
 
 
-@pytest.mark.parametrize("name", sorted(set(SIMULATED) - {"no_effect", "correlated_null"}))
+@pytest.mark.parametrize(
+    "name", sorted(set(SIMULATED) - {"no_effect", "correlated_null", *LINEAR_ONLY})
+)
 def test_the_true_genes_are_those_that_differ(name):
     control, case, is_true = simulated(SIMULATED[name])
     size = np.abs(stats.ttest_ind(case, control, axis=1).statistic)
     assert is_true.mean() == pytest.approx(0.05, abs=0.002)
     assert np.median(size[is_true]) > 2 * np.median(size[~is_true])
+
+
+@pytest.mark.parametrize("name", LINEAR_ONLY)
+def test_the_other_designs_find_their_true_genes_and_hold_the_fdr(name):
+    options = Options(blocks=3, permutations=20)
+    outcomes = [run_once(name, SIMULATED[name], run, ["max_contrast"], options) for run in range(4)]
+    calibrated = [each for run in outcomes for each in run if each.rule == "calibrated"]
+    assert np.mean([each.adp for each in calibrated]) > 0.2
+    assert np.mean([each.afdr for each in calibrated]) < 0.15
 
 
 def test_without_an_effect_p_values_are_uniform():

@@ -151,10 +151,24 @@ properties:
         gene_sets:
           description: a GMT file of gene sets, to test for enrichment
           default: null
-      required:
-      - column
-      - control
-      - case
+        interaction:
+          description: 'a sample column of two levels: test whether the effect differs between them'
+          default: null
+        trait:
+          description: a numeric sample column to test, in place of column, control and case
+          default: null
+        against_rest:
+          description: compare the case group with all the other groups, in place of control
+          default: false
+        min_fold_change:
+          description: test against this fold change, such as 1.5, and not against 1
+          default: null
+        where:
+          description: keep only the samples with COLUMN=VALUE (repeatable)
+          default: []
+        exclude:
+          description: a sample to leave out (repeatable)
+          default: []
   study:
     type:
     - object
@@ -266,6 +280,24 @@ properties:
       gene_sets:
         description: a GMT file of gene sets, to test for enrichment
         default: null
+      interaction:
+        description: 'a sample column of two levels: test whether the effect differs between them'
+        default: null
+      trait:
+        description: a numeric sample column to test, in place of column, control and case
+        default: null
+      against_rest:
+        description: compare the case group with all the other groups, in place of control
+        default: false
+      min_fold_change:
+        description: test against this fold change, such as 1.5, and not against 1
+        default: null
+      where:
+        description: keep only the samples with COLUMN=VALUE (repeatable)
+        default: []
+      exclude:
+        description: a sample to leave out (repeatable)
+        default: []
     description: the settings of that target
   command:
     description: the command to quote in the report; genevote run sets it
@@ -369,13 +401,36 @@ properties:
   gene_sets:
     description: a GMT file of gene sets, to test for enrichment
     default: null
+  interaction:
+    description: 'a sample column of two levels: test whether the effect differs between them'
+    default: null
+  trait:
+    description: a numeric sample column to test, in place of column, control and case
+    default: null
+  against_rest:
+    description: compare the case group with all the other groups, in place of control
+    default: false
+  min_fold_change:
+    description: test against this fold change, such as 1.5, and not against 1
+    default: null
+  where:
+    description: keep only the samples with COLUMN=VALUE (repeatable)
+    default: []
+  exclude:
+    description: a sample to leave out (repeatable)
+    default: []
 dependentRequired:
   contrasts:
   - matrix
+  trait:
+  - matrix
 if:
   not:
-    required:
-    - study
+    anyOf:
+    - required:
+      - study
+    - required:
+      - trait
 then:
   required:
   - matrix

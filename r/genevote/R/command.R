@@ -21,6 +21,9 @@ option_flag <- function(name, value) {
     return(flag(paste0(if (!value) "no_", name)))
   }
   texts <- as_text(name, value)
+  if (name == "where" && !is.null(names(value))) {
+    texts <- paste0(names(value), "=", texts)
+  }
   if (name %in% c("statistic", "annotation", "gene_sets")) {
     texts <- path.expand(texts)
   }

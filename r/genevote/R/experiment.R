@@ -50,9 +50,11 @@ chosen_assay <- function(se, assay) {
 
 with_results <- function(se, result, row_column) {
   found <- gene_table(result)
-  # The results come first; then the ids that had to change, if any; then the annotation.
+  # The results come first; then the ids that had to change, if any; then the annotation; then the
+  # estimates.
   columns <- names(found)[seq_len(match(row_column, names(found)) - 1)]
   columns <- columns[!startsWith(columns, "original_id")]
+  columns <- c(columns, names(found)[match("mean_expression", names(found)):ncol(found)])
   rows <- match(seq_len(nrow(se)), found[[row_column]])
 
   genes <- gene_table(se)

@@ -1,4 +1,4 @@
-genevote <- function(se, column, control, case, ..., assay = NULL, out = NULL) {
+genevote <- function(se, column = NULL, control = NULL, case = NULL, ..., assay = NULL, out = NULL) {
   se <- as_experiment(se)
   options <- list(...)
   if (length(options[["scheme"]]) > 1) {
@@ -8,7 +8,10 @@ genevote <- function(se, column, control, case, ..., assay = NULL, out = NULL) {
   dir.create(scratch)
   on.exit(unlink(scratch, recursive = TRUE))
   out <- if (is.null(out)) file.path(scratch, "out") else path.expand(out)
-  named <- list(column = column, control = control, case = case, out = out)
+  named <- Filter(Negate(is.null), list(column = column, control = control, case = case, out = out))
+  if (isTRUE(options[["against_rest"]]) && is.null(case)) {
+    refuse("A result holds one contrast. Call genevote() once for each case.")
+  }
   flags <- c(text_flags(named), option_flags(options))
 
   # The command may rename and drop genes, so each row carries its number there and back.

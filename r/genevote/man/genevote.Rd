@@ -6,16 +6,18 @@ Runs the \command{genevote} command, in which the gene lists of many balanced ps
 and adds its results to the genes' \code{rowData}.
 }
 \usage{
-genevote(se, column, control, case, ..., assay = NULL, out = NULL)
+genevote(se, column = NULL, control = NULL, case = NULL, ...,
+  assay = NULL, out = NULL)
 }
 \arguments{
 \item{se}{A \code{SummarizedExperiment} of any kind, an \code{ExpressionSet} or a \code{DGEList}.
   Of a \code{DGEList}, the counts are used, and not the normalisation factors.}
 \item{column}{The sample column that holds the groups.}
-\item{control, case}{The labels of the two groups in that column.}
+\item{control, case}{The labels of the two groups in that column. The option \code{trait} takes the
+  place of all three, and \code{against_rest} that of \code{control}.}
 \item{\dots}{The options that \command{genevote run --help} lists, with underscores for dashes:
   \code{fdr = 0.05}, \code{null_model = "central"}, \code{covariate = c("age", "sex")},
-  \code{trend = FALSE}. One \code{scheme} to a call.}
+  \code{adaptive = TRUE}, \code{where = c(tissue = "liver")}. One \code{scheme} to a call.}
 \item{assay}{The name or number of the assay to test. By default, the first.}
 \item{out}{A folder in which to keep the report, the tables and the plots. By default, none is kept.}
 }

@@ -15,6 +15,7 @@ from genevote.contrast.matrices import contrast_of_matrices
 from genevote.contrast.prepare import Contrast, prepare_contrast
 from genevote.core.lists import ListMaker
 from genevote.core.plan import make_plan
+from genevote.groups import check_groups, needed_keys
 from genevote.options import LOOKUPS, Options
 from genevote.own_test import own_test_of
 from genevote.results.build import build_result
@@ -26,7 +27,7 @@ if TYPE_CHECKING:
 
 def analyze(
     control: ArrayLike | DataFrame,
-    case: ArrayLike | DataFrame,
+    case: ArrayLike | DataFrame | None = None,
     *,
     samples: DataFrame | None = None,
     progress: bool = True,
@@ -35,9 +36,10 @@ def analyze(
     """Compare two groups, each a matrix of genes × samples, with NaN where a value is missing.
 
     Args:
-        control, case: arrays, or DataFrames, whose genes are then matched by name.
-        samples: the columns that `covariate`, `pair`, `strata` and `subject` name. It is indexed
-            by the DataFrames' column names; with arrays, it lists the controls and then the cases.
+        control, case: arrays, or DataFrames, whose genes are then matched by name. With a
+            `trait`, give one matrix of all the samples.
+        samples: the columns that options such as `covariate` and `pair` name. It is indexed by
+            the DataFrames' column names; with arrays, it lists the controls and then the cases.
         progress: whether a terminal or a notebook shows a bar during a long call.
         **options: as in the config file. Values are taken as they are, unless `values` is given.
             `annotation` may be a DataFrame too, and `gene_sets` a dict of lists.
@@ -49,16 +51,17 @@ def analyze(
     if options.get("values") is None:
         checked = replace(checked, values="log")
     contrast = contrast_of_matrices(control, case, samples, checked)
-    data = ["control", "case"] if samples is None else ["control", "case", "samples=samples"]
+    data = ["values"] if case is None else ["control", "case"]
+    data += [] if samples is None else ["samples=samples"]
     return _analyze(contrast, checked, _call("analyze", data, options, checked), progress)
 
 
 def analyze_anndata(
     adata: "AnnData",
     *,
-    column: str,
-    control: object,
-    case: object,
+    column: str | None = None,
+    control: object = None,
+    case: object = None,
     layer: str | None = None,
     progress: bool = True,
     **options: Any,
@@ -67,6 +70,7 @@ def analyze_anndata(
 
     Args:
         adata: samples × genes, dense or sparse. It is not modified.
+        column, control, case: `trait` takes the place of all three, `against_rest` of `control`.
         layer: the layer to test in place of `X`.
         progress: whether a terminal or a notebook shows a bar during a long call.
         **options: as in the config file. Where several cells or samples come from one donor or
@@ -79,9 +83,10 @@ def analyze_anndata(
     from genevote.readers import checked_dataset
 
     checked = Options.parse(options)
+    check_groups({"column": column, "control": control, "case": case}, options)
     dataset = checked_dataset(adata, layer)
     contrast = prepare_contrast(dataset, column, control, case, checked)
-    named = {"column": column, "control": contrast.control, "case": contrast.case, "layer": layer}
+    named = {key: getattr(contrast, key) for key in needed_keys(options)} | {"layer": layer}
     data = ["adata", *(f"{name}={text!r}" for name, text in named.items() if text is not None)]
     return _analyze(contrast, checked, _call("analyze_anndata", data, options, checked), progress)
 

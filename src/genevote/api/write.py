@@ -13,6 +13,7 @@ from genevote.cache.diagnostics import write_diagnostics
 from genevote.cache.votes import STORE_NAME, read_result
 from genevote.contrast.prepare import Contrast
 from genevote.errors import GenevoteError
+from genevote.groups import default_name
 from genevote.outputs.h5ad import write_h5ad
 from genevote.outputs.plots import FIGURES
 from genevote.outputs.plots.draw import write_plots
@@ -47,7 +48,9 @@ def write_result(
     progress: bool,
 ) -> Path:
     """Every file is made before any takes its place, so that a failure loses no earlier result."""
-    name = safe_name(name or f"{contrast.case}_vs_{contrast.control}")
+    name = safe_name(
+        name or default_name(contrast.control, contrast.case, result.summary["options"])
+    )
     folder = out / name / result.summary["options"]["scheme"]
     result, contrast, diagnostics = _with_storable_ids(result, contrast, diagnostics)
     try:

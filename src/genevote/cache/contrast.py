@@ -107,9 +107,12 @@ def load_origin(path: str | Path) -> Origin:
 
 
 def _list_members(contrast: "Contrast") -> Members:
+    design = vars(contrast.experiment.design)
+    # Left out while unused, so that the lists of 0.1.0 keep their fingerprints.
+    unused = [name for name in ("ranks", "tested", "bins") if design[name] is None]
     return {
         **_packed("names", {name: getattr(contrast, name).index.tolist() for name in _TABLES}),
-        **_packed("design", vars(contrast.experiment.design), leave=("ranks",)),
+        **_packed("design", design, leave=unused),
         **_packed("experiment", vars(contrast.experiment), leave=("design",)),
     }
 

@@ -6,8 +6,9 @@ from pathlib import Path
 from typing import Any
 
 from genevote.cli.flags import flag
-from genevote.errors import GenevoteError
-from genevote.options import LOOKUPS, SCRIPT_SUFFIXES
+from genevote.errors import GenevoteError, quoted
+from genevote.groups import KEYS, check_groups, needed_keys
+from genevote.options import LOOKUPS, SCRIPT_SUFFIXES, Options
 
 _DATA = {
     "samples": ("SHEET", "the sample sheet, unless the matrix holds one"),
@@ -21,6 +22,7 @@ _CONTRAST = {
     "case": ("LABEL", "the label of the case group; run takes several, for one contrast each"),
     "name": ("NAME", "the contrast's folder (default: <case>_vs_<control>)"),
 }
+_LEAST_GROUP = 3
 _GROUPS_OF_TWO_MATRICES = {"column": "group", "control": "control", "case": ["case"]}
 
 
@@ -49,17 +51,43 @@ def refuse_contrast_flags(arguments: Namespace) -> None:
 def given_groups(arguments: Namespace) -> dict[str, Any]:
     """The keys of a contrast, with a list of labels for `case`."""
     contrast = _given(arguments, list(_CONTRAST))
-    if arguments.case_matrix:
+    if arguments.case_matrix and needed_keys(vars(arguments)) == KEYS:
         contrast = _GROUPS_OF_TWO_MATRICES | contrast
-    if missing := [flag(name) for name in _GROUPS_OF_TWO_MATRICES if name not in contrast]:
+    if arguments.against_rest and "column" in contrast and "case" not in contrast:
+        contrast["case"] = _every_group(arguments)
+    if missing := [flag(name) for name in needed_keys(vars(arguments)) if name not in contrast]:
         raise GenevoteError(
-            f"Say which groups to compare, with {' and '.join(missing)}. To see the columns and "
-            f"their labels: genevote inspect {shlex.quote(arguments.samples or arguments.matrix)}"
+            f"Say which groups to compare, with {' and '.join(missing)}, or give a numeric column "
+            "as --trait. To see the columns and their labels: "
+            f"genevote inspect {shlex.quote(arguments.samples or arguments.matrix)}"
         )
+    check_groups(contrast, vars(arguments))
     return contrast
 
 
+def _every_group(arguments: Namespace) -> list[str]:
+    """Each label that enough samples have. The workflow must know its contrasts beforehand."""
+    from genevote.contrast.selection import kept_samples
+    from genevote.readers import read_dataset
+    from genevote.readers.labels import as_levels, find_column
+
+    matrix, samples = (path and Path(path) for path in (arguments.matrix, arguments.samples))
+    sheet = read_dataset(matrix, samples, assay=arguments.assay, object_name=arguments.object).obs
+    source = (samples or matrix).name
+    narrowing = Options.parse({"where": arguments.where, "exclude": arguments.exclude})
+    sheet = sheet[kept_samples(sheet, narrowing, source)[0]]
+    sizes = as_levels(find_column(sheet, arguments.column, source)).value_counts(sort=False)
+    if len(small := sizes.index[sizes < _LEAST_GROUP]) or sizes.empty:
+        raise GenevoteError(
+            f"Some groups of column {arguments.column!r} have fewer than three samples: "
+            f"{quoted(small)}. Name the groups to test, with --case for each."
+        )
+    return list(sizes.index)
+
+
 def contrasts_of(groups: dict[str, Any]) -> list[dict[str, Any]]:
+    if "case" not in groups:
+        return [groups]
     cases = dict.fromkeys(groups["case"])
     if len(cases) > 1 and "name" in groups:
         raise GenevoteError("--name names one contrast. Give one --case with it, or use --config.")

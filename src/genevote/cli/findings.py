@@ -15,6 +15,8 @@ def findings(folder: Path) -> str:
     result = read_result(folder)
     summary, answer = result.summary, Answer.of(result)
     heading, scheme = words.comparison(summary), summary["options"]["scheme"]
+    if scope := words.scope(summary["options"]):
+        heading += f", {scope}"
     if scheme != Options.scheme:
         heading += f", by {scheme}"
     sentences = [words.headline(summary, answer)]

@@ -9,7 +9,7 @@ from typing import Any
 
 from genevote.options import Options
 
-_REPEATABLE = ("scheme", "covariate")
+_REPEATABLE = ("scheme", "covariate", "where", "exclude")
 _MOST_CORES = 4  # by default: each one costs memory, and the machine may be shared
 
 

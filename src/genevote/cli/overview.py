@@ -10,6 +10,7 @@ import pandas as pd
 from anndata import AnnData
 from scipy import sparse
 
+from genevote.cli.designs import other_designs
 from genevote.cli.likely import (
     Groups,
     likely_groups,
@@ -74,13 +75,14 @@ def overview(
         *(f"Note: {note}" for note in about["notes"]),
         *(f"Warning: {warning}" for warning in about["warnings"]),
     ]
-    return "\n".join([*lines, *advice, *_command(path, flags)])
+    return "\n".join([*lines, *advice, *_commands(path, flags, adata.obs, groups)])
 
 
 def _sheet_overview(path: Path, sheet: pd.DataFrame) -> str:
     groups = likely_groups(sheet)
     subject_flag, advice = _on_subjects(sheet, groups, _repeated(sheet, groups), share_zero=0)
-    command = _command("MATRIX", {"samples": path} | asdict(groups or _NO_GROUPS) | subject_flag)
+    flags = {"samples": path} | asdict(groups or _NO_GROUPS) | subject_flag
+    command = _commands("MATRIX", flags, sheet, groups)
     title = f"{path.name}: sample sheet, {len(sheet):,} rows"
     if marked := [name for name in map(str, sheet.iloc[:, 0]) if name.startswith("#")]:
         advice.append(f"Note: These are comments unless the matrix has them: {quoted(marked)}.")
@@ -189,12 +191,31 @@ def _on_subjects(
     return {}, []
 
 
-def _command(matrix: Path | str, flags: dict[str, Any]) -> list[str]:
-    words = ["genevote", "run", f"./{matrix}" if str(matrix).startswith("-") else str(matrix)]
-    for name, value in (flags | {"out": "results"}).items():
-        text = str(value)
-        words += [f"--{name}={text}"] if text.startswith("-") else [f"--{name}", text]
-    words.append("--adaptive")
+def _commands(
+    matrix: Path | str, flags: dict[str, Any], sheet: pd.DataFrame, groups: Groups | None
+) -> list[str]:
+    """The likeliest command comes last, after those for the sheet's other designs."""
+    commands = {
+        title: _words(matrix, flags | changes) for title, changes in other_designs(sheet, groups)
+    }
+    words = _words(matrix, flags)
     blanks = [word for word in words if word in _BLANKS]
     task = f"filled in {', '.join(dict.fromkeys(blanks))}" if blanks else "checked the two groups"
-    return ["", f"To start from, once you have {task}:", f"  {shlex.join(words)}"]
+    if groups or not commands:
+        commands[f"To start from, once you have {task}"] = words
+    return [line for title, each in commands.items() for line in ("", f"{title}:", _shown(each))]
+
+
+def _words(matrix: Path | str, flags: dict[str, Any]) -> list[str]:
+    words = ["genevote", "run", f"./{matrix}" if str(matrix).startswith("-") else str(matrix)]
+    for name, value in (flags | {"out": "results", "adaptive": True}).items():
+        if value is True:
+            words.append(f"--{name}")
+        elif value is not None:
+            for text in map(str, value if isinstance(value, list) else [value]):
+                words += [f"--{name}={text}"] if text.startswith("-") else [f"--{name}", text]
+    return words
+
+
+def _shown(words: list[str]) -> str:
+    return f"  {shlex.join(words)}"

@@ -1,4 +1,4 @@
-"""From the sample sheet's covariate, pair and strata columns to a checked `Design`."""
+"""From the columns of the sample sheet that the options name to a checked `Design`."""
 
 import re
 import shlex
@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 from genevote.core.arrays import Flags, Floats, Ints
-from genevote.core.design import Design
+from genevote.core.design import Design, upper_half
 from genevote.core.linear import is_estimable
 from genevote.errors import GenevoteError, quoted
 from genevote.options import Options
@@ -29,6 +29,19 @@ class SampleDesign:
     units: Ints | None = None  # with subjects: the design's sample that each of `rows` goes into
     notes: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
+    levels: list[str] = field(default_factory=list)  # of an interaction: the reference first
+
+    def groups(self) -> Floats:
+        """The rows of the model that are of interest, by which genes with few reads are judged."""
+        design = self.design
+        return np.vstack([design.labels, design.covariates.T[: len(self.levels)]])
+
+    def trait_names(self, options: Options) -> tuple[str, str, str] | None:
+        """A trait's column, and labels for its lower and upper halves."""
+        if not (name := options.trait):
+            return None
+        border = self.design.labels[~self.design.is_case].max()
+        return name, f"{name} ≤ {border:.10g}", f"{name} > {border:.10g}"
 
 
 def design_samples(
@@ -37,12 +50,12 @@ def design_samples(
     rows = np.concatenate([np.flatnonzero(is_control), np.flatnonzero(is_case)])
     samples = _Samples(sheet.iloc[rows], is_case[rows], options, source)
     samples.leave_out_incomplete()
+    samples.arrange()
     design = samples.design()
     covariates = {name: samples.table[name].tolist() for name in options.covariate}
     rows = rows[samples.kept]
-    return SampleDesign(
-        rows, sheet.iloc[rows], design, covariates, notes=samples.notes, warnings=samples.warnings
-    )
+    remarks = samples.notes, samples.warnings
+    return SampleDesign(rows, sheet.iloc[rows], design, covariates, None, *remarks, samples.levels)
 
 
 class _Samples:
@@ -53,11 +66,16 @@ class _Samples:
         self.kept = np.arange(len(sheet))
         self.notes: list[str] = []
         self.warnings: list[str] = []
+        self.levels: list[str] = []
+        self._sheet = sheet
+        subjects = {options.subject} & {*options.covariate}  # are names, though they be numbers
         columns = {
             name: as_levels(find_column(sheet, name, source))
-            for name in (options.pair, options.strata)
+            for name in (options.pair, options.strata, options.interaction, *subjects)
             if name
         }
+        if options.trait:
+            columns[options.trait] = as_trait(find_column(sheet, options.trait, source), source)
         for name in options.covariate:
             if name not in columns:
                 columns[name] = as_covariate(find_column(sheet, name, source), source)
@@ -76,6 +94,25 @@ class _Samples:
                 )
             self._keep(self.table[name].duplicated(keep=False).to_numpy(), "having no partner")
 
+    def arrange(self) -> None:
+        """A trait's halves become the groups. Each group is put in order of trait or of level."""
+        if name := self.options.trait:
+            keys = self.table[name].to_numpy(np.float64)
+            self.is_case = upper_half(keys) if len(keys) else self.is_case
+            if np.bincount(self.is_case, minlength=2).min() < 2:
+                raise GenevoteError(
+                    f"Trait {name!r} of {self.source} varies too little to be tested: it needs "
+                    "two samples with low values, and two with higher ones."
+                )
+        elif name := self.options.interaction:
+            self.levels = self._two_levels(name)
+            keys = (self.table[name] == self.levels[1]).to_numpy(np.float64)
+        else:
+            return
+        order = np.lexsort((keys, self.is_case))
+        self.table, self.is_case = self.table.iloc[order], self.is_case[order]
+        self.kept = self.kept[order]
+
     def design(self) -> Design:
         options, table = self.options, self.table
         factors = [name for name in options.covariate if table[name].dtype == object]
@@ -88,18 +125,53 @@ class _Samples:
         )
         if options.strata:
             self._check_strata(design, options.strata)
+        if options.trait:
+            design = design.with_trait(table[options.trait].to_numpy(np.float64))
+        if options.interaction:
+            design = design.with_interaction(self._is_second_level(design, options.interaction))
         for count, name in enumerate(options.covariate, start=1):
             self._check_covariates(design, [name], self._remedy(name))
             self._check_covariates(design, options.covariate[:count], "Leave it out.")
             self._describe_covariate(name)
         return self._adjusted(design, options.covariate)
 
+    def _two_levels(self, name: str) -> list[str]:
+        """In a factor's own order, or else in that which R would give them."""
+        levels = list(self.table[name].unique())
+        if len(levels) != 2:
+            raise GenevoteError(
+                f"An interaction needs a column of two levels, and {name!r} of {self.source} has "
+                f"{len(levels):,} in these groups: {quoted(levels)}."
+                + f" Keep two, as with --where {shlex.quote(f'{name}={levels[0]}')} for each."
+                * (len(levels) > 2)
+            )
+        column = find_column(self._sheet, name, self.source).iloc[self.kept]
+        keys = pd.Series(as_numbers(column), column.index, np.float64)
+        if isinstance(column.dtype, pd.CategoricalDtype):
+            keys = column.cat.codes
+        first = keys.groupby(self.table[name].to_numpy()).min().fillna(0)
+        return sorted(levels, key=lambda level: (first[level], level.casefold()))
+
+    def _is_second_level(self, design: Design, name: str) -> Flags:
+        is_second = (self.table[name] == self.levels[1]).to_numpy()
+        where = f"column {name!r} of {self.source}"
+        if np.bincount(2 * is_second + self.is_case, minlength=4).min() < 2:
+            raise GenevoteError(
+                f"An interaction needs two samples of each group in each level of {where}."
+            )
+        if design.pairs is not None and np.diff(is_second[design.pair_columns()]).any():
+            raise GenevoteError(
+                f"Some pairs span both levels of {where}. Give the column that differs within "
+                "pairs as column, and the other as interaction."
+            )
+        return is_second
+
     def _keep(self, keep: Flags, reason: str) -> None:
         if keep.all():
             return
         names = self.table.index[~keep]
         self.table, self.is_case, self.kept = self.table[keep], self.is_case[keep], self.kept[keep]
-        if np.bincount(self.is_case, minlength=2).min() < 2:
+        if not self.options.trait and np.bincount(self.is_case, minlength=2).min() < 2:
             raise GenevoteError(
                 f"A group has fewer than two samples after leaving out {quoted(names)} for "
                 f"{reason} in {self.source}. Complete that column, or do without it."
@@ -130,8 +202,8 @@ class _Samples:
         return "Leave it out."
 
     def _describe_covariate(self, name: str) -> None:
-        column = self.table[name]
-        if column.dtype == object and name != self.options.pair and _seem_amounts(column.unique()):
+        column, is_own = self.table[name], name not in (self.options.pair, self.options.subject)
+        if column.dtype == object and is_own and _seem_amounts(column.unique()):
             self.warnings.append(
                 f"Covariate {name!r} was taken as {column.nunique()} categories: "
                 f"{quoted(column.unique(), 4)}. If it is an amount, store it as plain numbers."
@@ -188,6 +260,20 @@ def as_covariate(column: "pd.Series[Any]", source: str) -> "pd.Series[Any]":
         return levels
     amounts = pd.Series(np.where(np.isfinite(numbers), numbers, np.nan), column.index)
     return amounts if amounts.nunique() > 2 else as_levels(amounts)
+
+
+def as_trait(column: "pd.Series[Any]", source: str) -> "pd.Series[Any]":
+    """Floats. A factor of numbers counts by its labels, and not by their order."""
+    numbers = as_numbers(column.astype(object) if column.dtype == "category" else column)
+    if numbers is None:
+        levels = as_levels(column).dropna()
+        texts = levels[pd.to_numeric(levels, errors="coerce").isna()]
+        raise GenevoteError(
+            f"Trait {str(column.name)!r} of {source} must hold plain numbers, and has "
+            f"{quoted((texts if len(texts) else levels).unique())}. Write a number or NA there, or "
+            "compare two of its labels, with column, control and case."
+        )
+    return pd.Series(np.where(np.isfinite(numbers), numbers, np.nan), column.index)
 
 
 def _refuse_stray_text(levels: "pd.Series[Any]", source: str) -> None:

@@ -1,6 +1,7 @@
 """What the tested values show to be wrong: copied samples, and a shift in the typical gene."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -38,8 +39,9 @@ def on_typical_gene(values: Floats, design: Design) -> list[str]:
     some = some_genes(values)
     seen = ~np.isnan(some)
     some = some[seen[:, design.is_case].any(axis=1) & seen[:, ~design.is_case].any(axis=1)]
-    terms = np.column_stack([design.is_case, np.ones(len(design.is_case)), design.covariates])
-    changes = centred(some) @ np.linalg.pinv(terms)[0]
+    changes = centred(some) @ np.linalg.pinv(replace(design, pairs=None).matrix())[:, -1]
+    if design.tested is not None:
+        changes *= np.ptp(design.tested) / 2  # a slope's size depends on the trait's unit
     higher, lower = np.count_nonzero(changes > 1e-9), np.count_nonzero(changes < -1e-9)
     if abs(higher - lower) <= _LOPSIDED_Z * np.sqrt(higher + lower):
         return []

@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 from genevote.contrast.pooling import Pool
 from genevote.contrast.prepare import Contrast, assemble_contrast
 from genevote.contrast.scale import pooled_on_log_scale, to_log_scale
+from genevote.contrast.selection import kept_samples
 from genevote.contrast.subjects import design_subjects
 from genevote.core.arrays import Flags, Floats
 from genevote.errors import GenevoteError, quoted
@@ -19,46 +20,61 @@ from genevote.readers.ids import with_unique_ids
 Matrix = ArrayLike | pd.DataFrame
 
 _MANY_SAMPLES = 100
+_NAME_COLUMNS = ("covariate", "pair", "strata", "subject", "interaction", "trait", "where")
 
 
 def contrast_of_matrices(
-    control: Matrix, case: Matrix, samples: pd.DataFrame | None, options: Options
+    control: Matrix, case: Matrix | None, samples: pd.DataFrame | None, options: Options
 ) -> Contrast:
+    """With a trait, `control` holds all the samples."""
+    _check_matrices(case, options)
+    given = {"control": control} if case is None else {"control": control, "case": case}
     if isinstance(control, pd.DataFrame) and isinstance(case, pd.DataFrame):
-        case = _in_gene_order(case, control.index)
+        given["case"] = case = _in_gene_order(case, control.index)
         _refuse_shared_samples(control, case)
-    groups = [_numbers(control, "control"), _numbers(case, "case")]
-    if len(groups[0]) != len(groups[1]):
+    groups = [_numbers(matrix, name) for name, matrix in given.items()]
+    if len(groups[0]) != len(groups[-1]):
         raise GenevoteError(
             f"control has {len(groups[0]):,} rows and case has {len(groups[1]):,}. "
             "Give both as genes × samples, with the same genes."
         )
-    is_case = np.repeat([False, True], [group.shape[1] for group in groups])
-    sheet = _sample_table(samples, control, case, len(is_case), options)
+    is_case = np.arange(sum(group.shape[1] for group in groups)) >= groups[0].shape[1]
+    sheet = _sample_table(samples, list(given.values()), len(is_case), options)
     names = ("group", "control", "case")
-    chosen = design_subjects(sheet, ~is_case, is_case, options, "samples", names[1:])
+    kept, notes = kept_samples(sheet, options, "samples")
+    if case is not None and np.bincount(is_case[kept], minlength=2).min() < 2:
+        raise GenevoteError("Options where and exclude leave a group with fewer than two samples.")
+    chosen = design_subjects(sheet, kept & ~is_case, kept & is_case, options, "samples", names[1:])
+    names = chosen.trait_names(options) or names
     values = np.concatenate(groups, axis=1, out=np.empty((len(groups[0]), len(is_case))))
-    if len(chosen.rows) < len(is_case):
+    if not np.array_equal(chosen.rows, np.arange(len(is_case))):
         values = values.take(chosen.rows, axis=1)
     is_case, samples_kept = is_case[chosen.rows], sheet.index[chosen.rows]
 
     units = list(chosen.samples.index)
     if chosen.units is None:
-        scaled = to_log_scale(values, is_case, options.values, units)
+        scaled = to_log_scale(values, chosen.groups(), options.values, units)
     else:
         pool = Pool(values.T, np.arange(len(is_case)), chosen.units)
-        scaled = pooled_on_log_scale(
-            pool, chosen.design.is_case, options.values, samples_kept, units
-        )
-    genes, warnings = _gene_table(control, case, len(values))
+        scaled = pooled_on_log_scale(pool, chosen.groups(), options.values, samples_kept, units)
+    genes, warnings = _gene_table(list(given.values()), len(values))
     warnings += _on_layout(values, is_case, samples_kept)
     contrast = assemble_contrast(scaled, genes, chosen, names, options)
-    return replace(contrast, warnings=warnings + contrast.warnings)
+    return replace(contrast, notes=notes + contrast.notes, warnings=warnings + contrast.warnings)
+
+
+def _check_matrices(case: Matrix | None, options: Options) -> None:
+    if options.against_rest:
+        raise GenevoteError("Option against_rest needs a column of groups: use analyze_anndata.")
+    if options.trait and case is not None:
+        raise GenevoteError("Option trait takes one matrix of all the samples, and no case.")
+    if not options.trait and case is None:
+        raise GenevoteError("Give two matrices, control and case, or one and a trait.")
 
 
 def _on_layout(values: Floats, is_case: Flags, names: pd.Index) -> list[str]:
     warnings = []
-    controls, cases = np.bincount(is_case)
+    controls, cases = np.bincount(is_case, minlength=2)
     if controls == cases > max(len(values), _MANY_SAMPLES):
         warnings.append(
             f"The matrices were read as {len(values):,} genes and {len(is_case):,} samples. "
@@ -108,9 +124,9 @@ def _refuse_shared_samples(control: pd.DataFrame, case: pd.DataFrame) -> None:
         )
 
 
-def _gene_table(control: Matrix, case: Matrix, count: int) -> tuple[pd.DataFrame, list[str]]:
+def _gene_table(matrices: list[Matrix], count: int) -> tuple[pd.DataFrame, list[str]]:
     """Indexed by unique ids, with a warning if any had to change."""
-    frames = [matrix for matrix in (control, case) if isinstance(matrix, pd.DataFrame)]
+    frames = [matrix for matrix in matrices if isinstance(matrix, pd.DataFrame)]
     genes = pd.DataFrame(index=frames[0].index.to_flat_index() if frames else pd.RangeIndex(count))
     if genes.index.is_unique:
         return genes, []
@@ -119,15 +135,14 @@ def _gene_table(control: Matrix, case: Matrix, count: int) -> tuple[pd.DataFrame
 
 
 def _sample_table(
-    samples: pd.DataFrame | None, control: Matrix, case: Matrix, count: int, options: Options
+    samples: pd.DataFrame | None, matrices: list[Matrix], count: int, options: Options
 ) -> pd.DataFrame:
-    named = [matrix.columns for matrix in (control, case) if isinstance(matrix, pd.DataFrame)]
-    names = named[0].append(named[1]) if len(named) == 2 else None
+    named = [matrix.columns for matrix in matrices if isinstance(matrix, pd.DataFrame)]
+    names = named[0].append(named[1:]) if len(named) == len(matrices) else None
     if samples is None:
-        if options.covariate or options.pair or options.strata or options.subject:
-            raise GenevoteError(
-                "subject, covariate, pair and strata name columns of `samples`: give it."
-            )
+        for name in _NAME_COLUMNS:
+            if getattr(options, name):
+                raise GenevoteError(f"Option {name} names columns of `samples`: give it.")
         return pd.DataFrame(index=names if names is not None and names.is_unique else range(count))
     if not isinstance(samples, pd.DataFrame):
         raise GenevoteError("samples must be a DataFrame, with a row for each sample.")

@@ -10,11 +10,10 @@ from genevote.contrast.design import SampleDesign
 from genevote.contrast.flaws import on_copies, on_typical_gene
 from genevote.contrast.pooling import Pool, genes_by_samples
 from genevote.contrast.scale import Scaled, pooled_on_log_scale, to_log_scale
-from genevote.contrast.subjects import design_subjects
+from genevote.contrast.selection import choose_samples
 from genevote.core.lists import Experiment
 from genevote.core.statistics.own import SampleTable
 from genevote.options import Options
-from genevote.readers.labels import as_text, select_groups
 
 if TYPE_CHECKING:
     from anndata import AnnData
@@ -34,6 +33,7 @@ class Contrast:
     notes: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
     doubts: list[str] = field(default_factory=list)  # warnings that make the FDR untrustworthy
+    levels: list[str] = field(default_factory=list)  # of an interaction: the reference first
 
     def sample_names(self) -> list[str]:
         """As text, and numbered where the two groups' matrices repeat a name."""
@@ -45,23 +45,21 @@ class Contrast:
 def prepare_contrast(
     adata: "AnnData", column: object, control: object, case: object, options: Options
 ) -> Contrast:
-    """Of the options, only values, trend, covariate, pair, strata and subject matter here."""
+    """Of the options, only the `contrast_settings` matter here."""
     origin = adata.uns.get("genevote", {})
     source = str(origin.get("samples") or "the sample table")
-    is_control, is_case, label_notes = select_groups(adata.obs, column, control, case, source)
-    names = (str(column), as_text(control), as_text(case))
-    chosen = design_subjects(adata.obs, is_control, is_case, options, source, names[1:])
-    is_case, units = chosen.design.is_case, list(chosen.samples.index)
+    chosen, names = choose_samples(adata.obs, (column, control, case), options, source)
+    groups, units = chosen.groups(), list(chosen.samples.index)
     if chosen.units is None:
         values = genes_by_samples(adata.X, chosen.rows)
-        scaled = to_log_scale(values, is_case, options.values, units)
+        scaled = to_log_scale(values, groups, options.values, units)
     else:
         pool = Pool(adata.X, chosen.rows, chosen.units)
-        scaled = pooled_on_log_scale(pool, is_case, options.values, adata.obs.index, units)
+        scaled = pooled_on_log_scale(pool, groups, options.values, adata.obs.index, units)
     contrast = assemble_contrast(scaled, adata.var, chosen, names, options)
     return replace(
         contrast,
-        notes=[*map(str, origin.get("notes", ())), *label_notes, *contrast.notes],
+        notes=[*map(str, origin.get("notes", ())), *contrast.notes],
         warnings=[*map(str, origin.get("warnings", ())), *contrast.warnings],
     )
 
@@ -92,4 +90,5 @@ def assemble_contrast(
         warnings=chosen.warnings + scaled.warnings + on_typical_gene(scaled.values, design),
         doubts=on_dependence(scaled.values, design, samples)
         + on_copies(scaled.values, sample_names),
+        levels=chosen.levels,
     )

@@ -15,6 +15,8 @@ from genevote.errors import GenevoteError, quoted
 _MEANINGS = {"log": "ready to test", "linear": "not yet logged", "counts": "RNA-seq counts"}
 _GENES_FOR_MEDIANS = 5000
 
+Groups = Flags | Floats  # as the count filter takes them
+
 
 @dataclass(frozen=True)
 class Scaled:
@@ -30,16 +32,16 @@ class Scaled:
 
 
 def to_log_scale(
-    values: Floats, is_case: Flags, scale: str, sample_names: Sequence[str] | None = None
+    values: Floats, groups: Groups, scale: str, sample_names: Sequence[str] | None = None
 ) -> Scaled:
     """Transform a genes × samples matrix, which is never modified. `auto` decides, or asks."""
-    names = sample_names or [f"number {place + 1}" for place in range(len(is_case))]
+    names = sample_names or [f"number {place + 1}" for place in range(values.shape[1])]
     survey = Survey.of(values)
     scale, notes, warnings = _decide(scale, survey)
     warnings += _on_infinite(survey) + _on_constant(survey, names)
     values = _finite(values) if survey.infinite else values
     if scale == "counts":
-        scaled = _from_counts(values, is_case, survey, names)
+        scaled = _from_counts(values, groups, survey, names)
     elif scale == "linear":
         scaled = _from_linear(_log2(values, survey), values, survey)
     else:
@@ -48,7 +50,7 @@ def to_log_scale(
 
 
 def pooled_on_log_scale(
-    pool: Pool, is_case: Flags, scale: str, sample_names: pd.Index, unit_names: Sequence[str]
+    pool: Pool, groups: Groups, scale: str, sample_names: pd.Index, unit_names: Sequence[str]
 ) -> Scaled:
     """Counts are summed before they are filtered and normalised. Others are averaged as logs."""
     surveyed = rows_to_survey(pool.matrix, pool.rows)
@@ -57,7 +59,7 @@ def pooled_on_log_scale(
     scale, notes, warnings = _decide(scale, survey)
     warnings += _on_infinite(survey)
     if scale == "counts":
-        scaled = _from_counts(_finite(pool.sums()), is_case, survey, unit_names)
+        scaled = _from_counts(_finite(pool.sums()), groups, survey, unit_names)
     else:
         warnings += _on_constant(survey, list(sample_names[surveyed]))
         if scale == "linear":
@@ -166,7 +168,7 @@ def _unequal_levels(logs: Floats) -> list[str]:
     ]
 
 
-def _from_counts(values: Floats, is_case: Flags, survey: Survey, names: Sequence[str]) -> Scaled:
+def _from_counts(values: Floats, groups: Groups, survey: Survey, names: Sequence[str]) -> Scaled:
     if survey.least < 0 or np.fmin.reduce(values, axis=None) < 0:
         raise GenevoteError(
             f"The matrix cannot hold counts: {survey.span}. "
@@ -179,7 +181,7 @@ def _from_counts(values: Floats, is_case: Flags, survey: Survey, names: Sequence
             "and leave out any sample that was not sequenced."
         )
     kept = complete.copy()
-    kept[complete] = _filter(values if complete.all() else values[complete], is_case, names)
+    kept[complete] = _filter(values if complete.all() else values[complete], groups, names)
     counts = values[kept]
     sizes = _library_sizes(counts, names) * tmm_factors(counts)
     note = (
@@ -197,9 +199,9 @@ def _from_counts(values: Floats, is_case: Flags, survey: Survey, names: Sequence
     return Scaled(log_cpm(counts, sizes), "counts", kept, counts, sizes, [note], warnings)
 
 
-def _filter(counts: Floats, is_case: Flags, names: Sequence[str]) -> Flags:
+def _filter(counts: Floats, groups: Groups, names: Sequence[str]) -> Flags:
     _library_sizes(counts, names)
-    expressed = expressed_genes(counts, is_case)
+    expressed = expressed_genes(counts, groups)
     if not expressed.any():
         raise GenevoteError(
             "No gene has about ten reads in as many samples as the smaller group has. Sum single "

@@ -6,12 +6,18 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from genevote.contrast.design import SampleDesign, as_covariate, design_samples, may_be_codes
+from genevote.contrast.design import (
+    SampleDesign,
+    as_covariate,
+    as_trait,
+    design_samples,
+    may_be_codes,
+)
 from genevote.core.arrays import Flags, Ints
 from genevote.errors import GenevoteError, quoted
 from genevote.options import TWO_GROUPS_ONLY, Options
 from genevote.readers.ids import unique_ids
-from genevote.readers.labels import as_levels, find_column
+from genevote.readers.labels import as_levels, as_text, find_column
 
 
 def design_subjects(
@@ -27,7 +33,9 @@ def design_subjects(
         return design_samples(sheet, is_control, is_case, options, source)
     rows = np.concatenate([np.flatnonzero(is_control), np.flatnonzero(is_case)])
     subjects = _Subjects(sheet, rows, is_case[rows], options, source, labels)
-    if subjects.settle_pairing():
+    if subjects.are_followed():
+        options = replace(options, covariate=(*options.covariate, options.subject))
+    elif subjects.settle_pairing():
         options = replace(options, pair=options.subject)
     units, table, unit_is_case = subjects.as_units()
     chosen = design_samples(table, ~unit_is_case, unit_is_case, options, source)
@@ -67,6 +75,19 @@ class _Subjects:
             self._keep(~unknown)
         self._require_two_a_group()
 
+    def are_followed(self) -> bool:
+        """Whether some subject has several values of the trait, or both levels in one group."""
+        keys = pd.DataFrame({"name": self.names, "case": self.is_case, "step": self._steps()})
+        return bool(keys.groupby(["name", "case"])["step"].nunique().max() > 1)
+
+    def _steps(self) -> "pd.Series[Any]":
+        """Each sample's trait or level, where there is one: those that differ are not pooled."""
+        if not (name := self.options.trait or self.options.interaction):
+            return pd.Series("", range(len(self.rows)))
+        column = self._column(name)
+        steps = as_trait(column, self.source) if self.options.trait else as_levels(column)
+        return steps.map(as_text, na_action="ignore").reset_index(drop=True)
+
     def settle_pairing(self) -> bool:
         """Whether the subjects become pairs. None may count as two independent units."""
         controls, cases = self._of_each_group()
@@ -91,17 +112,23 @@ class _Subjects:
 
     def as_units(self) -> tuple[Ints, pd.DataFrame, Flags]:
         """Each sample's unit, a sheet with a row for each unit, and which units are cases."""
-        units = np.asarray(pd.MultiIndex.from_arrays([self.names, self.is_case]).factorize()[0])
+        steps = self._steps().fillna("NA").to_numpy(object)
+        keys = pd.MultiIndex.from_arrays([self.names, self.is_case, steps])
+        units = np.asarray(keys.factorize()[0])
         first = np.unique(units, return_index=True)[1]
         subjects, is_case = self.names[first], self.is_case[first]
-        if len(set(subjects)) < len(subjects):
+        if len(set(subjects)) < len(subjects) and not self.options.trait:
             subjects = subjects + np.where(is_case, f"_{self.labels[1]}", f"_{self.labels[0]}")
+        if self.are_followed():
+            subjects = subjects + "_" + steps[first]
         names = pd.Index(unique_ids(subjects), dtype=object)
 
         options = self.options
         grouped = self.sheet.iloc[self.rows].groupby(units)
         most = grouped.nunique().max()
         table, varying = grouped.first(), set(most.index[most > 1])
+        if step := options.trait or options.interaction:
+            varying.discard(self._column(step).name)  # its spellings alone can differ
         for name in (options.subject, options.pair, options.strata, *options.covariate):
             if name and (column := self._column(name)).name in varying:
                 table[column.name] = self._of_each_unit(name, column, units, names)
@@ -154,6 +181,8 @@ class _Subjects:
             )
 
     def _require_two_a_group(self) -> None:
+        if self.options.trait:
+            return
         for label, subjects in zip(self.labels, self._of_each_group(), strict=True):
             if len(subjects) < 2:
                 raise GenevoteError(

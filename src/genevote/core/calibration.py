@@ -24,8 +24,7 @@ class Needs(NamedTuple):
         return cls(6, 250) if options.adaptive else cls(8, 1000)
 
     def are_met(self, design: Design) -> bool:
-        smaller_group = int(np.bincount(design.is_case, minlength=2).min())
-        return smaller_group >= self.group and design.count_labelings() >= self.labelings
+        return design.smaller_group >= self.group and design.count_labelings() >= self.labelings
 
 
 @dataclass(frozen=True)

@@ -6,6 +6,8 @@ The filter: Chen, Lun and Smyth (2016). TMM: Robinson and Oshlack (2010).
 import numpy as np
 
 from genevote.core.arrays import Flags, Floats, row_blocks
+from genevote.core.noise import leverages
+from genevote.core.projection import centred
 
 _MILLION = 1e6
 _LEAST_COUNT = 10
@@ -18,9 +20,14 @@ _ABUNDANCE_TRIM = 0.05
 _PRIOR_COUNT = 2
 
 
-def expressed_genes(counts: Floats, is_case: Flags) -> Flags:
-    """Genes with about ten reads in as many samples as the smaller group has: `filterByExpr`."""
-    needed = float(min(is_case.sum(), (~is_case).sum()))
+def expressed_genes(counts: Floats, groups: Flags | Floats) -> Flags:
+    """Genes with about ten reads in as many samples as the smallest group has: `filterByExpr`.
+
+    `groups` may be the rows of a model, whose greatest leverage then stands for that group.
+    """
+    ones = np.ones(counts.shape[1])
+    columns = [ones, *centred(np.atleast_2d(groups).astype(np.float64))]
+    needed = round(1 / leverages(columns, ones).max(), 9)
     if needed > _LARGE_GROUP:
         needed = _LARGE_GROUP + (needed - _LARGE_GROUP) * _SHARE_OF_LARGE_GROUP
     sizes = counts.sum(axis=0)

@@ -35,7 +35,7 @@ def global_p_value(
         drawn = np.vstack([np.arange(drawn.shape[1]), drawn])
         # A small design has few labellings, and each need be tested only once.
         _, first, copies = np.unique(
-            design.is_case[drawn], axis=0, return_index=True, return_inverse=True
+            design.labels[drawn], axis=0, return_index=True, return_inverse=True
         )
         real, *others = evidence(relabelled(drawn[first]))[copies.ravel()]
         strengths = np.append(strengths, others)

@@ -10,6 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from genevote.core.arrays import Flags, Floats, Ints, cache_blocks, row_blocks
+from genevote.core.batches import BatchSums, absorb, largest_factor
 from genevote.core.design import Design
 from genevote.core.noise import mean_errors, sample_variances, variance_inflation
 from genevote.core.projection import (
@@ -73,6 +74,11 @@ class LinearModel:
         self._cells: Floats | Flags | None = None if self._is_complete else ~missing
         if precisions is not None:
             self._cells = design.unit_precisions(precisions) * ~missing
+        # Each gene then needs its own fit, at a cost that grows as the cube of the columns.
+        self._batches, self._fitted = list[Ints](), self._nuisance
+        if self._cells is not None and not is_paired:
+            self._batches, others = largest_factor(design.covariates)
+            self._fitted = [self._nuisance[0], *(self._nuisance[1 + place] for place in others)]
 
     @property
     def genes(self) -> int:
@@ -104,7 +110,9 @@ class LinearModel:
     def fit_blocks(self, roles: Roles) -> Iterator[tuple[slice, LeastSquares]]:
         """All the fits in the same matrix products, for one run of genes after another."""
         weights = roles.counts * roles.weights
-        basis, lengths = orthonormalise(weights, [*self._nuisance, roles.tested])
+        basis, lengths = orthonormalise(weights, [*self._fitted, roles.tested])
+        if self._batches:
+            basis, lengths = basis[1:], lengths[1:]  # the batches' means replace the intercept
         loadings = (basis * weights * roles.scales).reshape(-1, basis.shape[-1])
         square_weights = weights * np.square(roles.scales)
         products = None if self._cells is None else basis[:, None] * basis * weights
@@ -113,11 +121,20 @@ class LinearModel:
             weighted = values if cells is None else values * cells
             parts = (loadings @ weighted.T).reshape(len(basis), -1, len(values))
             size, length = roles.counts.sum(axis=1, keepdims=True), lengths[..., None]
+            of_batches = None
             if cells is not None and products is not None:
                 size = size if self._is_complete else roles.counts @ np.sign(cells).T
-                length = length * project_without_missing(parts, products @ cells.T)
+                gram = products @ cells.T
+                if self._batches:
+                    sums = _batch_sums(self._batches, roles, basis, weighted, cells)
+                    of_batches, present = absorb(parts, gram, sums)
+                    size = size - present
+                length = length * project_without_missing(parts, gram)
             raw = square_weights @ (weighted * values).T
-            residual = _unexplained(raw, np.einsum("cfg,cfg->fg", parts, parts))
+            explained = np.einsum("cfg,cfg->fg", parts, parts)
+            residual = _unexplained(
+                raw, explained if of_batches is None else explained + of_batches
+            )
             score = parts[-1] if length[-1].all() else np.where(length[-1], parts[-1], np.nan)
             rank = (lengths[..., None] if self._is_complete else length).astype(bool).sum(axis=0)
             yield rows, LeastSquares(score, residual, length[-1], size - rank)
@@ -139,6 +156,17 @@ class LinearModel:
 
     def variance_inflation(self) -> float:
         return variance_inflation([*self._nuisance, self._tested], self._variances, self.weights)
+
+
+def _batch_sums(
+    batches: list[Ints], roles: Roles, basis: Floats, weighted: Floats, cells: Floats
+) -> Iterator[BatchSums]:
+    weights = roles.counts * roles.weights
+    scaled, columns = weights * roles.scales, basis * weights
+    for units in batches:
+        present = cells[:, units].T
+        total = scaled[:, units] @ weighted[:, units].T
+        yield BatchSums(weights[:, units] @ present, total, columns[..., units] @ present)
 
 
 def _unexplained(raw: Floats, explained: Floats) -> Floats:

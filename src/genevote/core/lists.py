@@ -2,12 +2,13 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
-from functools import cached_property
-from math import ceil, nan
+from functools import cached_property, partial
+from math import ceil, log2, nan
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
+from scipy.special import stdtrit
 
 from genevote.core.arrays import Flags, Floats, Ints, Signs
 from genevote.core.design import Design
@@ -21,6 +22,7 @@ from genevote.core.procedures import Procedure, simes_p_value
 from genevote.core.scores import Cutoffs, Fit, GeneTest, Scores, squared_scores
 from genevote.core.statistics.linear_t import LinearT
 from genevote.core.statistics.own import OwnFunction, OwnInputs, OwnTest, SampleTable
+from genevote.core.statistics.treat import Treat, without_effects
 from genevote.core.statistics.welch import Welch
 from genevote.core.statistics.wilcoxon import Wilcoxon
 from genevote.core.voom import UNEQUAL_DEPTHS, voom
@@ -29,6 +31,7 @@ from genevote.errors import GenevoteError
 from genevote.options import Options
 
 _FITTED_AT_ONCE = 400_000  # genes × pseudosamples
+_INTERVAL_END = 0.975
 
 
 @dataclass(frozen=True)
@@ -107,7 +110,8 @@ class ListMaker:
                 sizes = np.array(experiment.samples["library_size"])
                 values, precisions = voom(_rows(experiment.counts, self._varying), sizes, design)
             weights = unit_weights(values, self.design, precisions)
-        self._model = LinearModel(values, self.design, precisions, weights)
+        model_of = partial(LinearModel, design=self.design, precisions=precisions, weights=weights)
+        self._model_of, self._model = model_of, model_of(values)
         self._test = self._gene_test(values, options, own_test)
         self.relabelled = self._test.relabelled
 
@@ -153,6 +157,15 @@ class ListMaker:
         both = np.vstack([real, permuted], dtype=np.float32)
         return self._on_all_genes(np.nan_to_num(both, copy=False), 0)
 
+    def uncertainty(self) -> tuple[Floats, Floats]:
+        """Each effect's standard error and its 95% margin: Student's, for a test that has none."""
+        test = self._test
+        if not isinstance(test, LinearT | Treat | Welch):
+            test = LinearT(self._model, np.empty((0, 0), dtype=np.int64), False, None)
+        errors, df = test.standard_errors()
+        margins = errors * stdtrit(df, _INTERVAL_END)
+        return self._on_all_genes(errors, nan), self._on_all_genes(margins, nan)
+
     def sample_weights(self) -> Floats:
         return self.design.per_sample(self._model.weights)
 
@@ -171,9 +184,13 @@ class ListMaker:
         if options.statistic == "wilcoxon":
             return Wilcoxon(values, design.is_case, permutations)
         moderate = options.statistic == "moderated"
-        return LinearT(
+        test = LinearT(
             self._model, permutations, moderate, values if uses_trend(experiment, options) else None
         )
+        if not options.min_fold_change:
+            return test
+        null_model = self._model_of(without_effects(values, self._model))
+        return Treat(replace(test, null_model=null_model), log2(options.min_fold_change))
 
     def _list(self, k: int, weights: Ints, fit: Fit) -> GeneList:
         failure = None

@@ -1,7 +1,8 @@
 """The balanced schemes of Politis (2007, section 3.2).
 
 A pseudosample is a row of weights: how often it draws each sample. Schemes draw *units* (a sample,
-or a whole pair) within *cells* (one stratum of one group), which keeps every pseudosample balanced.
+or a whole pair) within *cells* (one stratum of one group, or of one of its bins), which keeps every
+pseudosample balanced.
 """
 
 from collections.abc import Callable, Sequence
@@ -45,7 +46,7 @@ def make_plan(design: Design, options: Options) -> Plan:
     size, draw = schemes[options.scheme](_groups(design), options)
     plan = Plan(size, len(design.is_case), draw)
     # No pseudosample is smaller than the first: only later blocks can be short.
-    smallest = int(np.bincount(design.is_case, weights=plan.weights(1), minlength=2).min())
+    smallest = int(np.bincount(design.cells, weights=plan.weights(1), minlength=2).min())
     if smallest < 2:
         remedy = "more blocks" if options.scheme == "max_contrast" else "a larger fraction"
         raise GenevoteError(
@@ -61,7 +62,8 @@ def _groups(design: Design) -> list[Group]:
     else:
         order = design.order()
         groups = [order[design.is_case[order] == case, None] for case in (False, True)]
-    return [[units[rows] for rows in members(design.strata[units[:, 0]])] for units in groups]
+    codes = design.strata * len(design.is_case) + design.cells
+    return [[units[rows] for rows in members(codes[units[:, 0]])] for units in groups]
 
 
 Scheme = tuple[int, Callable[[int], list[Cell]]]

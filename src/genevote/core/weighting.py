@@ -44,8 +44,10 @@ def unit_weights(values: Floats, design: Design, precisions: Floats | None) -> F
 def _typical_variances(variances: Floats, design: Design) -> Floats:
     """The median of all; or that of each unit's group, where a pooled variance would mislead."""
     if design.pairs is None:
-        is_case = design.is_case
-        medians = np.where(is_case, np.median(variances[is_case]), np.median(variances[~is_case]))
+        cells = design.cells
+        medians = np.array([np.median(variances[cells == cell]) for cell in np.unique(cells)])[
+            cells
+        ]
         if is_notable(variance_inflation(list(design.matrix()), medians)):
             return medians
     return np.ones_like(variances)

@@ -9,6 +9,7 @@ from typing import Any
 import yaml
 
 from genevote.errors import GenevoteError
+from genevote.groups import KEYS, check_groups, default_name
 from genevote.options import LOOKUPS, Options
 from genevote.pipeline.inputs import declared, has_pattern_syntax
 from genevote.pipeline.internals import read_config_file
@@ -20,7 +21,7 @@ REPORT_NAME = "report.html"
 FILE_KEYS = ("matrix", "samples", "case_matrix")
 SELECTION_KEYS = ("assay", "object")
 OPTION_KEYS = tuple(option.name for option in fields(Options))
-_LABEL_KEYS = ("column", "control", "case", "name")
+_LABEL_KEYS = (*KEYS, "name")
 _RESERVED_NAMES = (REPORT_NAME, "study")
 
 Label = str | float | bool
@@ -31,9 +32,9 @@ class Analysis:
     """One contrast under one scheme."""
 
     name: str
-    column: Label
-    control: Label
-    case: Label
+    column: Label | None  # these three are given as far as the design needs them
+    control: Label | None
+    case: Label | None
     options: Options
     is_named: bool = False  # by the user
 
@@ -71,7 +72,7 @@ def parse_config(given: Mapping[str, Any], config_files: Iterable[str | Path] = 
             files={key: given[key] for key in FILE_KEYS if given.get(key)},
             selection={key: given.get(key) for key in SELECTION_KEYS},
             out=given.get("out", DEFAULT_OUT),
-            analyses=_analyses(given, _as_spelt(given.get("contrasts", []), paths)),
+            analyses=_analyses(given, _as_spelt(contrasts_in(given), paths)),
             command=given.get("command"),
             given=dict(given),
         )
@@ -90,6 +91,11 @@ def read_config(path: Path, replaced: Mapping[str, Any]) -> dict[str, Any]:
     if "contrasts" in given:
         given["contrasts"] = _as_spelt(given["contrasts"], [path])
     return given
+
+
+def contrasts_in(given: Mapping[str, Any]) -> list[dict[str, Any]]:
+    """A trait alone is a contrast."""
+    return list(given.get("contrasts", [{}] if given.get("trait") else []))
 
 
 def parse_schemes(given: Mapping[str, Any]) -> list[Options]:
@@ -118,14 +124,17 @@ def _analyses(
 ) -> dict[tuple[str, str], Analysis]:
     analyses = {}
     taken = set(_RESERVED_NAMES)
-    for contrast in contrasts:
-        column, control, case = (contrast[key] for key in ("column", "control", "case"))
-        name = safe_name(contrast.get("name", f"{case}_vs_{control}"))
+    for number, contrast in enumerate(contrasts, start=1):
+        for_each_scheme = parse_schemes({**given, **contrast})
+        shared = for_each_scheme[0].as_json()
+        check_groups(contrast, shared, f"entry {number} of contrasts")
+        column, control, case = map(contrast.get, KEYS)
+        name = safe_name(contrast.get("name", default_name(control, case, shared)))
         # Some file systems ignore case.
         if name.casefold() in taken:
             raise GenevoteError(f"The folder {name} is taken. Give the contrast another name.")
         taken.add(name.casefold())
-        for options in parse_schemes({**given, **contrast}):
+        for options in for_each_scheme:
             analyses[name, options.scheme] = Analysis(
                 name, column, control, case, options, "name" in contrast
             )

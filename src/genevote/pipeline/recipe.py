@@ -6,8 +6,9 @@ from typing import Any
 
 import yaml
 
+from genevote.groups import KEYS
 from genevote.outputs.report import Recipe
-from genevote.pipeline.config import Config
+from genevote.pipeline.config import Config, contrasts_in
 
 
 def recipe_of(config: Config) -> Recipe:
@@ -19,13 +20,9 @@ def recipe_of(config: Config) -> Recipe:
         {
             **given,
             **({"name": each.name} if each.is_named else {}),
-            "column": each.column,
-            "control": each.control,
-            "case": each.case,
+            **{key: getattr(each, key) for key in KEYS if key in given},
         }
-        for given, each in zip(
-            config.given.get("contrasts", []), map(config.contrast, names), strict=True
-        )
+        for given, each in zip(contrasts_in(config.given), map(config.contrast, names), strict=True)
     ]
     text = config_text({**config.given, "contrasts": contrasts})
     return Recipe("snakemake --cores all --configfile config.yaml", text)

@@ -31,7 +31,7 @@ def config_schema() -> dict[str, Any]:
     contrasts = {
         **_key("array", "the comparisons to make; each may override any option"),
         "minItems": 1,
-        "items": {**_section(contrast), "required": ["column", "control", "case"]},
+        "items": _section(contrast),
     }
     study = {
         "runs": {**_key("integer", "simulated experiments for each scenario"), "default": 200},
@@ -53,8 +53,8 @@ def config_schema() -> dict[str, Any]:
         "$schema": "https://json-schema.org/draft/2020-12/schema",
         "description": "The config of genevote. config/README.md explains every key.",
         **_section(top),
-        "dependentRequired": {"contrasts": ["matrix"]},
-        "if": {"not": {"required": ["study"]}},
+        "dependentRequired": {"contrasts": ["matrix"], "trait": ["matrix"]},
+        "if": {"not": {"anyOf": [{"required": ["study"]}, {"required": ["trait"]}]}},
         "then": {"required": ["matrix", "contrasts"]},
     }
 

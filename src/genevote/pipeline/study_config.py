@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from genevote.errors import GenevoteError, suggestion
-from genevote.options import SCHEMES, Options
+from genevote.options import LINEAR_ONLY, SCHEMES, Options
 from genevote.pipeline import settings
 from genevote.pipeline.config import Config, parse_schemes
 from genevote.study.from_data import EXAMPLES, is_from_data
@@ -16,7 +16,8 @@ from genevote.study.scenarios import SIMULATED
 RUNS = 200
 _BATCH = 10  # runs
 # Scenarios bring their own design, and every rule is reported.
-_SET_ASIDE = dict.fromkeys(("covariate", "pair", "strata", "subject", "values")) | {"rule": "union"}
+_OF_THE_DATA = ("covariate", "pair", "strata", "subject", "values", "where", "exclude")
+_SET_ASIDE = dict.fromkeys((*_OF_THE_DATA, "against_rest")) | {"rule": "union"}
 
 
 @dataclass(frozen=True)
@@ -58,6 +59,14 @@ def parse_study(config: Config) -> Study:
         raise GenevoteError(f"A study of {runs} runs has no standard errors. Give 2 or more.")
     options = for_each_scheme[0]
     contrast = next((name for name, _ in config.analyses), None)
+    for name in LINEAR_ONLY:
+        if getattr(options, name) or (
+            contrast and getattr(config.contrast(contrast).options, name)
+        ):
+            raise GenevoteError(
+                f"A study cannot take option {name}: it cuts your data into two groups. Leave it "
+                f"out. The simulated scenario {name} shows how that design fares."
+            )
     return Study(
         scenarios=_scenarios(section.get("scenario"), options, has_data=contrast is not None),
         runs=runs,

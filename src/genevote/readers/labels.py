@@ -61,7 +61,21 @@ def find_column(obs: pd.DataFrame, name: object, source: str) -> "pd.Series[Any]
         found = [column for column in obs.columns if key(str(column)) == key(str(name))]
         if len(found) == 1:
             return _unambiguous(obs[found[0]], source)
-    raise GenevoteError(f"{source} has no column {str(name)!r}. {suggestion(name, obs.columns)}")
+    hint = _on_formula(str(name), obs.columns) or suggestion(name, obs.columns)
+    raise GenevoteError(f"{source} has no column {str(name)!r}. {hint}")
+
+
+def _on_formula(name: str, columns: Iterable[object]) -> str:
+    """R's users write `genotype:treatment`, or `~ batch + age`."""
+    terms = set(filter(None, map(folded, re.split(r"[~+*:,]", name))))
+    if not terms or not terms <= {folded(str(column)) for column in columns}:
+        return ""
+    if ":" in name or "*" in name:
+        return (
+            "Formulas are not read. To test an interaction, give one of its columns as column and "
+            "the other as interaction (--interaction)."
+        )
+    return "Formulas are not read. Give each column to adjust for as a covariate of its own."
 
 
 def _unambiguous(column: "pd.Series[Any]", source: str) -> "pd.Series[Any]":
@@ -100,7 +114,10 @@ def as_numbers(series: "pd.Series[Any]") -> Floats | None:
 def select_groups(
     obs: pd.DataFrame, column: object, control: object, case: object, source: str
 ) -> tuple[Flags, Flags, list[str]]:
-    """Which samples are controls and which are cases, with notes on how the labels were read."""
+    """Which samples are controls and which are cases, with notes on how the labels were read.
+
+    Without a `control`, that is every other labelled sample.
+    """
     series = find_column(obs, column, source)
     where = f"column {str(series.name)!r} of {source}"
     spellings = _spellings(series)
@@ -108,21 +125,26 @@ def select_groups(
     if not known:
         raise GenevoteError(f"The {where} is empty. Choose the column that holds the groups.")
 
-    groups = [_spellings_of(label, known, where) for label in (control, case)]
-    if set(groups[0]) & set(groups[1]):
-        groups = _told_apart_by_case(control, case, known, where)
-    else:
-        _refuse_near_misses(groups, known, where)
-
     notes = []
+    if control is None:
+        groups = _against_the_rest(case, known, where)
+        notes.append(f"The rest are {quoted(groups[0], 20)}.")
+    else:
+        groups = [_spellings_of(each, known, where, _if_a_trait(known)) for each in (control, case)]
+        if set(groups[0]) & set(groups[1]):
+            groups = _told_apart_by_case(control, case, known, where)
+        else:
+            _refuse_near_misses(groups, known, where)
+
     members = [spellings.isin(group).to_numpy() for group in groups]
     for label, group, member in zip((control, case), groups, members, strict=True):
         if member.sum() < 2:
             raise GenevoteError(
                 f"Only one sample, {quoted(obs.index[member])}, is {group[0]!r} in {where}. "
                 "Each group needs at least two: check the labels, or choose another column."
+                + _if_a_trait(known)
             )
-        if group != [as_text(label)]:
+        if label is not None and group != [as_text(label)]:
             notes.append(f"In {where}, the label {as_text(label)!r} matched {quoted(group)}.")
     if spellings.isna().any():
         unlabelled = quoted(obs.index[spellings.isna().to_numpy()])
@@ -131,6 +153,28 @@ def select_groups(
         count = spellings.isin(others).sum()
         notes.append(f"Samples in neither group were left out ({count:,}): {quoted(others)}.")
     return members[0], members[1], notes
+
+
+def having_label(obs: pd.DataFrame, column: str, label: str, source: str) -> Flags:
+    series = find_column(obs, column, source)
+    where, spellings = f"column {str(series.name)!r} of {source}", _spellings(series)
+    known = list(spellings.dropna().unique())
+    found = _spellings_of(label, known, where)
+    _refuse_near_misses([found], known, where)
+    return spellings.isin(found).to_numpy()
+
+
+def _against_the_rest(case: object, known: list[str], where: str) -> list[list[str]]:
+    cases = _spellings_of(case, known, where)
+    _refuse_near_misses([cases], known, where)
+    if not (rest := [text for text in known if text not in cases]):
+        raise GenevoteError(f"Every sample is {cases[0]!r} in {where}, so there is no rest.")
+    return [rest, cases]
+
+
+def _if_a_trait(known: list[str]) -> str:
+    is_numeric = len(known) > 2 and all(_number(text) is not None for text in known)
+    return " To test this column as a number, give it as trait (--trait)." * is_numeric
 
 
 def _level(text: str) -> str:
@@ -144,7 +188,7 @@ def _spellings(series: "pd.Series[Any]") -> "pd.Series[Any]":
     return texts.where(texts.notna() & ~texts.isin(absent), np.nan)
 
 
-def _spellings_of(label: object, known: list[str], where: str) -> list[str]:
+def _spellings_of(label: object, known: list[str], where: str, advice: str = "") -> list[str]:
     """The spellings in the column that stand for a label."""
     # YAML has already turned `01` into 1 and `no` into False, so their spelling proves nothing.
     keys: list[Callable[[str], Hashable]] = [_level, _number, _truth]
@@ -165,7 +209,8 @@ def _spellings_of(label: object, known: list[str], where: str) -> list[str]:
             return found
     if folded(text) in MISSING_LABELS:
         raise GenevoteError(f"The label {text!r} means a missing value in {where}. Rename it.")
-    raise GenevoteError(f"No sample is {text!r} in {where}. {suggestion(text, known)}")
+    hint = suggestion(text, known) + advice
+    raise GenevoteError(f"No sample is {text!r} in {where}. {hint}")
 
 
 def _told_apart_by_case(

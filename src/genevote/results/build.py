@@ -9,10 +9,11 @@ import pandas as pd
 from genevote.contrast.prepare import Contrast
 from genevote.core.enrichment import SetTally
 from genevote.core.lists import GeneList, ListMaker
-from genevote.core.rules import Footing, Rules, is_calibrated
+from genevote.core.rules import Footing, Rules
 from genevote.core.votes import count_votes
 from genevote.options import Options
 from genevote.own_test import own_test_of
+from genevote.results.estimates import ESTIMATES, estimates
 from genevote.results.gene_sets import with_gene_sets
 from genevote.results.lookup import Lookup
 from genevote.results.outcome import Outcome
@@ -44,14 +45,13 @@ def _of_genes(
     contrast: Contrast, options: Options, lists: Iterable[GeneList], maker: ListMaker | None
 ) -> Outcome:
     experiment = contrast.experiment
-    footing, weights = Footing(), None
-    if is_calibrated(experiment.design, options) or options.weighs_samples:
-        maker = maker or ListMaker(experiment, options, own_test_of(options))
-        footing = Footing.of(maker, options)
-        weights = maker.sample_weights() if options.weighs_samples else None
+    maker = maker or ListMaker(experiment, options, own_test_of(options))
+    weights = maker.sample_weights() if options.weighs_samples else None
+    footing = Footing.of(maker, options)
     rules = Rules(count_votes(lists), experiment.design, options, footing)
+    effects = rules.tally.evidence.log_fold_change
     return Outcome(
-        _gene_table(contrast, options, rules),
+        _gene_table(contrast, options, rules).assign(**estimates(experiment, effects, maker)),
         _threshold_table(rules),
         summarise(contrast, options, rules, weights),
     )
@@ -72,7 +72,7 @@ def _gene_table(contrast: Contrast, options: Options, rules: Rules) -> pd.DataFr
     }
     genes = pd.DataFrame(columns, index=contrast.genes.index.rename("gene"))
     for name, annotation in contrast.genes.items():
-        while name == "gene" or name in genes:
+        while name in ("gene", *genes, *ESTIMATES):
             name = f"{name}_annotation"
         genes[name] = annotation.array
     return genes

@@ -10,7 +10,7 @@ from genevote.core.design import Design
 from genevote.core.noise import is_notable
 from genevote.core.rules import Rules, Selection
 from genevote.core.votes import Tally
-from genevote.options import SCHEME_OPTIONS, TWO_GROUPS_ONLY, Options
+from genevote.options import LINEAR_ONLY, SCHEME_OPTIONS, TWO_GROUPS_ONLY, Options
 
 _WELL_ABOVE = 1.25  # times the level
 _NOTABLE_IMBALANCE = 0.1  # between the strata's shares of cases
@@ -67,9 +67,10 @@ def _is_made_for_few(options: Options) -> bool:
 
 
 def _on_few_samples(design: Design, options: Options) -> str:
-    smaller, needs = int(np.bincount(design.is_case).min()), Needs.of(options)
+    smaller, needs = design.smaller_group, Needs.of(options)
     if smaller < needs.group:
-        shortfall = f"a group has {smaller}, and {needs.group} are needed"
+        part = "a group has" if design.tested is None else "the design is worth groups of"
+        shortfall = f"{part} {smaller}, and {needs.group} are needed"
     else:
         shortfall = (
             f"the design allows {design.count_labelings():,} labellings, "
@@ -101,6 +102,8 @@ def _on_unequal_variances(options: Options, rules: Rules) -> list[str]:
         done = "Nothing corrects for this here, so the list may not hold its FDR."
     fault = "calls too many genes" if inflation > 1 else "misses genes"
     remedy = "Use statistic welch" + (", without covariates." if options.covariate else ".")
+    if any(getattr(options, name) for name in LINEAR_ONLY):
+        remedy = "Check the samples' weights." if options.adaptive else "Use the option adaptive."
     return [
         f"The groups differ in size and in variance, so a test that pools them {fault}: a fold "
         f"change has {inflation:.2f} times the variance that it assumes. {done} {remedy}"
@@ -119,7 +122,7 @@ def _on_unadjusted_strata(design: Design, options: Options) -> list[str]:
     ]
 
 
-def on_options(options: Options) -> list[str]:
+def on_options(options: Options, scale: str) -> list[str]:
     """Options that do not do what the person who set them may think."""
     idle = {
         name: f"scheme {options.scheme}"
@@ -134,6 +137,8 @@ def on_options(options: Options) -> list[str]:
         for name, cause in idle.items()
         if getattr(options, name) != getattr(Options, name)
     ]
+    if options.min_fold_change and scale == "log":
+        notes.append("Option min_fold_change assumes that these logarithms have base 2.")
     is_stricter = options.procedure == "holm" or (options.level or 1) < options.fdr
     if options.rule == "calibrated" and is_stricter:
         notes.append(

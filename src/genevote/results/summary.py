@@ -30,7 +30,8 @@ def summarise(
     controls, cases = np.bincount(experiment.design.is_case).tolist()
     return {
         "format_version": FORMAT_VERSION,
-        "contrast": {"column": contrast.column, "control": contrast.control, "case": contrast.case},
+        "contrast": {"column": contrast.column, "control": contrast.control, "case": contrast.case}
+        | ({"levels": contrast.levels} if contrast.levels else {}),
         "options": options.as_json() | {"trend": uses_trend(experiment, options)},
         "values": contrast.scale,
         "group_sizes": {"control": controls, "case": cases},
@@ -61,7 +62,7 @@ def summarise(
             *contrast.warnings,
         ],
         "notes": [
-            *caveats.on_options(options),
+            *caveats.on_options(options, contrast.scale),
             *caveats.on_adaptive(experiment.design, options, rules),
             *contrast.notes,
             *caveats.on_untested_genes(tally),

@@ -4,6 +4,8 @@ import re
 
 import pandas as pd
 
+from genevote.results.estimates import ESTIMATES
+
 _SYMBOL_COLUMN = ("symbol", "gene.?name|feature.?name")
 _SEVERAL = re.compile(r"\s*(?:///|;).*", re.S)  # as GEO and MaxQuant join them
 _NO_SYMBOL = ("", "-", "---")
@@ -11,7 +13,8 @@ _NO_SYMBOL = ("", "-", "---")
 
 def annotation_of(genes: pd.DataFrame) -> pd.DataFrame:
     """The columns of a result's gene table that are not results."""
-    return genes.loc[:, "called":].iloc[:, 1:].rename(columns=str)
+    later = genes.loc[:, "called":].iloc[:, 1:]
+    return later.drop(columns=list(ESTIMATES), errors="ignore").rename(columns=str)
 
 
 def symbol_column(annotation: pd.DataFrame) -> str | None:

@@ -18,7 +18,7 @@ from genevote.core.rules import Footing, Rules
 from genevote.core.truth import ListScore, TheRest, score_list
 from genevote.core.votes import count_votes
 from genevote.errors import GenevoteError
-from genevote.options import Options
+from genevote.options import LINEAR_ONLY, Options
 from genevote.own_test import own_test_of
 from genevote.study.scenarios import Scenario
 
@@ -56,10 +56,10 @@ def run_once(
     # The baseline stays the plain test, so that `gain` is all that adaptive brings.
     plain = replace(options, adaptive=False)
     base = ListMaker(experiment, plain, own_test_of(plain)) if options.adaptive else maker
-    for rule, gene_list in (
-        ("base", base.original),
-        ("wilcoxon", _wilcoxon_list(experiment, plain)),
-    ):
+    baselines = {"base": base.original}
+    if not any(getattr(options, name) for name in LINEAR_ONLY):
+        baselines["wilcoxon"] = _wilcoxon_list(experiment, plain)
+    for rule, gene_list in baselines.items():
         assert gene_list.evidence is not None
         listed = np.isin(np.arange(len(experiment.values)), gene_list.genes)
         score, found = judge(listed, gene_list.evidence.statistic, truth)

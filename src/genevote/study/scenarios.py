@@ -18,6 +18,7 @@ from genevote.options import Options
 
 GENES = 4000
 TRUE_SHARE = 0.05
+_LEAST_FOLD_CHANGE = 1.5
 
 Simulated = tuple[Experiment, Flags | TheRest]  # and which of its genes truly differ
 Noise = Callable[[Generator, Flags], Floats]
@@ -120,6 +121,39 @@ def _array(
     return Scenario(f"{name}, {controls} v {cases}", simulate, changes)
 
 
+def _with_effect(random: Generator, design: Design, effects: Floats) -> Experiment:
+    scales = np.sqrt(4 / random.chisquare(4, (GENES, 1)))
+    return Experiment((_gaussian(random, design.is_case) + effects) * scales, design)
+
+
+def _interaction(random: Generator) -> Simulated:
+    """Every gene has both main effects, of three standard deviations."""
+    is_second = np.tile(np.repeat([False, True], 6), 2)
+    design, shifts = two_groups(12, 12), planted_shifts(random, GENES, 2.6)
+    effects = 3 * random.standard_normal((GENES, 2)) @ [design.is_case, is_second]
+    effects += np.outer(shifts, design.is_case & is_second)
+    return _with_effect(random, design.with_interaction(is_second), effects), shifts != 0
+
+
+def _trait(random: Generator) -> Simulated:
+    """A skewed trait. Every gene follows a covariate that goes with it."""
+    trait = np.sort(random.gamma(2, size=24))
+    trait /= trait.std()
+    covariate, shifts = trait + 2 * random.standard_normal(24), planted_shifts(random, GENES, 0.75)
+    design = replace(two_groups(12, 12), covariates=covariate[:, None]).with_trait(trait)
+    effects = np.outer(shifts, trait) + np.outer(2 * random.standard_normal(GENES), covariate)
+    return _with_effect(random, design, effects), shifts != 0
+
+
+def _near_the_threshold(random: Generator) -> Simulated:
+    """All the other genes change by 95% of the threshold."""
+    design, shifts = two_groups(10, 10), planted_shifts(random, GENES, 1.5)
+    noise = _with_effect(random, design, np.outer(shifts, design.is_case)).values / 3
+    signs = np.where(shifts, np.sign(shifts), 0.95 * random.choice([-1, 1], GENES))
+    values = noise + np.outer(signs * np.log2(_LEAST_FOLD_CHANGE), design.is_case)
+    return Experiment(values, design), shifts != 0
+
+
 def _counts(random: Generator) -> Simulated:
     """Negative binomial: libraries differ up to threefold, and true genes 1.7-fold."""
     design = two_groups(10, 10)
@@ -151,5 +185,10 @@ SIMULATED = {
     "batch": _array("Batch effect", _BATCHED, 1.1, _batch_effect, covariate=("batch",)),
     "pairs": _array("Pairs", _PAIRED, 1.2, _pair_effect, pair="pair"),
     "counts": Scenario("Counts, 10 v 10", _counts),
+    "interaction": Scenario("Interaction, 6 a cell", _interaction, {"interaction": "level"}),
+    "trait": Scenario("Trait, 24 samples", _trait, {"trait": "trait"}),
+    "min_fold_change": Scenario(
+        "Least fold change, 10 v 10", _near_the_threshold, {"min_fold_change": _LEAST_FOLD_CHANGE}
+    ),
     "locfdr": _array("Local fdr", two_groups(25, 25), 0.9, procedure="locfdr"),
 }

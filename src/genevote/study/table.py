@@ -50,7 +50,7 @@ def headline(table: pd.DataFrame) -> str:
     figures = rows["adp"].map(_figure) + " / " + rows["afdr"].map(_figure)
     cells = rows.assign(cell=figures.mask(rows["rule"] == REFUSED, REFUSED))
     wide = cells.pivot(index="scenario", columns="method", values="cell")
-    wide = wide.loc[rows["scenario"].unique(), rows["method"].unique()]
+    wide = wide.loc[rows["scenario"].unique(), rows["method"].unique()].fillna("-")
     rule = "the calibrated rule" if "calibrated" in set(rows["rule"]) else "rule (ii*)"
     kinds = {kind for kind in _READINGS if rows["scenario"].str.startswith(kind).any()}
     return (

@@ -25,11 +25,20 @@ class Welch:
     def relabelled(self, permutations: Ints) -> Runs:
         return self._blocks(self.model.relabelled_roles(permutations))
 
+    def standard_errors(self) -> tuple[Floats, Floats]:
+        """Of the original data's fold changes, and their df."""
+        roles = self.model.roles(np.ones((1, len(self.model.weights)), dtype=np.int64))
+        _, error, df = map(np.hstack, zip(*self._estimates(roles), strict=True))
+        return error[0], df[0]
+
     def _permuted(self, weights: Ints) -> Runs:
         return self._blocks(self.model.permuted_roles(weights, self.permutations))
 
     def _blocks(self, roles: Roles) -> Iterator[tuple[Floats, Floats]]:
-        """t and df, as fits × genes, for one run of genes after another."""
+        return ((effect / error, df) for effect, error, df in self._estimates(roles))
+
+    def _estimates(self, roles: Roles) -> Iterator[tuple[Floats, Floats, Floats]]:
+        """Effects, standard errors and df, as fits × genes, for one run of genes after another."""
         groups = roles.counts * (1 - roles.tested), roles.counts * roles.tested
         for _, values, present in self.model.blocks(max(roles.counts.shape)):
             (mean_x, error_x, df_x), (mean_y, error_y, df_y) = (
@@ -38,7 +47,7 @@ class Welch:
             error = error_x + error_y
             error[error == 0] = np.nan
             df = np.square(error) / (np.square(error_x) / df_x + np.square(error_y) / df_y)
-            yield (mean_y - mean_x) / np.sqrt(error), df
+            yield mean_y - mean_x, np.sqrt(error), df
 
 
 def _moments(

@@ -26,6 +26,7 @@ from genevote.results.answer import called_by_direction
 from genevote.results.diagnostics.levels import gene_means
 from genevote.results.diagnostics.numbers import ratio
 from genevote.results.outcome import Outcome
+from genevote.results.question import Question
 from genevote.results.symbols import labels_of
 
 _NAMED = 10
@@ -89,12 +90,11 @@ def p_values(result: Outcome, figure: Figure) -> None:
 
 
 def _change_title(result: Outcome) -> str:
-    case, control = (_group(result, role) for role in ("case", "control"))
-    return f"{units.change_title(result.summary)}, {case} against {control}"
+    return units.change_title(result.summary) + _question(result).effect
 
 
-def _group(result: Outcome, role: str) -> str:
-    return user_text(result.summary["contrast"][role], 16, instead=role)
+def _question(result: Outcome) -> Question:
+    return Question.of(result.summary, lambda label, other: user_text(label, 16, instead=other))
 
 
 def _gene_points(axes: Axes, result: Outcome, x: Floats, y: Floats) -> None:
@@ -103,7 +103,7 @@ def _gene_points(axes: Axes, result: Outcome, x: Floats, y: Floats) -> None:
     for chosen, colour, label in (
         (~up & ~down, PALE, "not called"),
         (down, BLUE, f"lower: {down.sum():,}"),
-        (up, RED, f"higher in {_group(result, 'case')}: {up.sum():,}"),
+        (up, RED, f"higher {_question(result).side}: {up.sum():,}"),
     ):
         dots(axes, x[chosen], y[chosen], colour, label)
     top: pd.DataFrame = result.ranked().head(_NAMED).query("called")

@@ -77,6 +77,7 @@ def view_analysis(
     }
     examples = {"fragile": flags["fragile"], "gained": flags["gained"] & ~ranked["in_original"]}
     scores = diagnostics.influence.loc[contrast.samples.index, ["pc1", "pc2"]].to_numpy(float)
+    others = contrast.samples.drop(columns=contrast.column, errors="ignore")
     return AnalysisView(
         name=name,
         summary=result.summary,
@@ -86,7 +87,7 @@ def view_analysis(
         counts={kind: int(flag.sum()) for kind, flag in flags.items()},
         examples={kind: _examples(ranked, stability, flag) for kind, flag in examples.items()},
         blocks=_rows(diagnostics.blocks().dropna(subset="influence")),
-        followers=following_columns(contrast.samples, design, scores),
+        followers=following_columns(others, design, scores),
         agreement=diagnostics.agreement,
         sufficiency=diagnostics.sufficiency,
         methods=describe_methods(result.summary, design),

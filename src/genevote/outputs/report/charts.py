@@ -7,11 +7,13 @@ import numpy as np
 import pandas as pd
 
 from genevote.contrast.prepare import Contrast
+from genevote.core.arrays import Ints
 from genevote.outputs.plots import units
 from genevote.outputs.report.columns import plain_numbers, plain_texts
 from genevote.results.diagnostics.diagnose import Diagnostics
 from genevote.results.diagnostics.levels import sample_quantiles
 from genevote.results.diagnostics.sheet import is_quantity
+from genevote.results.question import Question
 
 _MOST_BLOCKS = 20
 _MOST_SHEET_CELLS = 200_000
@@ -26,6 +28,10 @@ def sample_charts(
         "groups": [contrast.control, contrast.case],
         "samples": names.tolist(),
         "isCase": design.is_case.tolist(),
+        "question": Question.of(summary)._asdict(),
+        "cells": {"labels": _cell_labels(contrast), "of": panel_cells(contrast).tolist()},
+        "trait": summary["options"].get("trait")
+        and {"name": contrast.column, "values": design.labels.tolist()},
         "blocks": influence["block"].tolist(),
         "pairs": [] if design.pairs is None else design.pair_columns().tolist(),
         "pca": {
@@ -44,12 +50,23 @@ def sample_charts(
     }
 
 
+def panel_cells(contrast: Contrast) -> Ints:
+    """Which of a gene's boxes each sample is in: its group's, in its level of any interaction."""
+    design = contrast.experiment.design
+    return design.cells if contrast.levels else design.is_case.astype(np.int64)
+
+
+def _cell_labels(contrast: Contrast) -> list[str]:
+    groups = [contrast.control, contrast.case]
+    return [f"{level}, {group}" for level in contrast.levels for group in groups] or groups
+
+
 def _sheet(contrast: Contrast) -> list[dict[str, Any]]:
     """The columns that tell samples apart, to colour the PCA by."""
     varying = [
         (str(name), column)
         for name, column in contrast.samples.items()
-        if name != contrast.column and column.astype(str).nunique() > 1
+        if (name != contrast.column or is_quantity(column)) and column.astype(str).nunique() > 1
     ]
     return [
         {"name": name, "numbers": plain_numbers(column)}

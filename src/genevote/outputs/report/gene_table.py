@@ -12,6 +12,7 @@ from genevote.contrast.prepare import Contrast
 from genevote.core.arrays import Floats, Ints, row_blocks
 from genevote.outputs.plots import units
 from genevote.outputs.plots.thinning import visible_points
+from genevote.outputs.report.charts import panel_cells
 from genevote.outputs.report.columns import packed, plain_numbers, plain_texts, plain_values
 from genevote.results.answer import in_plain_list
 from genevote.results.diagnostics.diagnose import Diagnostics
@@ -42,7 +43,7 @@ def pack_genes(
     means = pd.Series(gene_means(contrast.experiment.values)[places])
     annotation = annotation_of(ranked.iloc[:MOST_ROWS])
     symbols, symbol_name = symbols_of(annotation), symbol_column(annotation)
-    results = ranked.iloc[:MOST_ROWS, : ranked.shape[1] - annotation.shape[1]]
+    results = ranked.iloc[:MOST_ROWS].rename(columns=str).drop(columns=annotation.columns)
     table = pd.concat([results, diagnostics.stability.iloc[:MOST_ROWS]], axis="columns")
     in_plain = in_plain_list(result).to_numpy(int)[places]
     shown = annotation[telling_columns(annotation)]
@@ -89,11 +90,12 @@ def _others(genes: pd.DataFrame, means: "pd.Series[float]", budget: int) -> dict
 
 def _expression(contrast: Contrast, places: Ints, with_values: int) -> dict[str, Any]:
     """A box plot for each group of every gene, and the values of the first `with_values` genes."""
-    values, is_case = contrast.experiment.values, contrast.experiment.design.is_case
-    boxes = np.empty((places.size, 10))
-    for rows in row_blocks(places.size, is_case.size):
+    values, cells = contrast.experiment.values, panel_cells(contrast)
+    groups = [cells == cell for cell in np.unique(cells)]
+    boxes = np.empty((places.size, len(_BOX) * len(groups)))
+    for rows in row_blocks(places.size, cells.size):
         block = values[places[rows]]
-        boxes[rows] = np.hstack([row_quantiles(block[:, g], _BOX) for g in (~is_case, is_case)])
+        boxes[rows] = np.hstack([row_quantiles(block[:, g], _BOX) for g in groups])
     low, high = np.fmin.reduce(boxes, axis=1), np.fmax.reduce(boxes, axis=1)
     first = slice(with_values)
     return {

@@ -22,6 +22,8 @@ REFERENCES = {
     "BMC Bioinformatics 14, 360.",
     "Law et al. 2014": "Law CW, Chen Y, Shi W, Smyth GK (2014). voom: precision weights unlock "
     "linear model analysis tools for RNA-seq read counts. Genome Biology 15, R29.",
+    "McCarthy and Smyth 2009": "McCarthy DJ, Smyth GK (2009). Testing significance relative to a "
+    "fold-change threshold is a TREAT. Bioinformatics 25, 765–771.",
     "Politis 2007": "Politis DN (2007). Bagging multiple comparisons from microarray data. "
     "In: Bioinformatics Research and Applications, Springer, 492–503.",
     "Ritchie et al. 2006": "Ritchie ME, Diyagama D, Neilson J, van Laar R, Dobrovic A, Holloway A, "
@@ -83,11 +85,24 @@ def _comparison(summary: Settings) -> str:
         f"{summary['contrast'][role]} (n = {summary['group_sizes'][role]:,})"
         for role in ("case", "control")
     )
-    return (
-        f"Expression of {words.counted(summary['genes'], 'gene')} was compared between {case} and "
-        f"{control} with genevote {summary['versions']['genevote']}, which aggregates gene lists "
-        "over resampled data (Politis 2007)."
-    )
+    options, done = summary["options"], f"compared between {case} and {control}"
+    if options.get("trait"):
+        done = f"regressed on {options['trait']} (n = {sum(summary['group_sizes'].values()):,})"
+    sentences = [
+        f"Expression of {words.counted(summary['genes'], 'gene')} was {done} with genevote "
+        f"{summary['versions']['genevote']}, which aggregates gene lists over resampled data "
+        "(Politis 2007)."
+    ]
+    if levels := summary["contrast"].get("levels"):
+        sentences.append(
+            f"The effect tested was the interaction with {options['interaction']}: that difference "
+            f"in {levels[1]} less that in {levels[0]}, given both main effects."
+        )
+    if options.get("where"):
+        sentences.append(f"Only samples with {words.listed(options['where'])} took part.")
+    if left_out := options.get("exclude"):
+        sentences.append(f"These samples were excluded: {words.listed(left_out, len(left_out))}.")
+    return " ".join(sentences)
 
 
 def _pooling(summary: Settings) -> str:
@@ -131,6 +146,8 @@ def _plain_analysis(options: Settings) -> str:
     test = words.statistic(options) + _cite(options["statistic"])
     if options["trend"]:
         test += " with a mean-variance trend (limma-trend; Law et al. 2014)"
+    if least := options.get("min_fold_change"):
+        test += f", against a fold change of {least:g} (TREAT; McCarthy and Smyth 2009)"
     if design := words.design(options):
         test += f", given a design {design}" if words.has_own_test(options) else f", {design}"
     return (
@@ -163,7 +180,7 @@ def _calibration(summary: Settings, design: Design) -> str:
     rescaling = " and each sample rescaled to the noise level of the one whose label it took"
     permutations = words.counted(calibration["permutations"], "permutation")
     return (
-        f"The votes were counted again under {permutations} of the group labels"
+        f"The votes were counted again under {permutations} of {_permuted(options)}"
         f"{_permuted_within(options, design)} (seed {options['seed']}), with "
         f"each list’s cut-offs held fixed{rescaling if is_rescaled else ''}. The false discovery "
         "rate (FDR) of a vote threshold was estimated from the mean number of genes that then "
@@ -191,6 +208,15 @@ def _gene_sets(summary: Settings) -> str:
         f"was at most {words.target(summary['options'])} both by that test of the called genes and "
         f"by its votes against those under permuted labels; this gave {sets['called']:,}."
     )
+
+
+def _permuted(options: Settings) -> str:
+    moved = options.get("trait") or "the group labels"
+    if options.get("interaction"):
+        moved = "the interaction term (the main effects staying in the model)"
+    if options.get("min_fold_change"):
+        moved += " (on residuals, with every effect set to the threshold)"
+    return str(moved)
 
 
 def _permuted_within(options: Settings, design: Design) -> str:

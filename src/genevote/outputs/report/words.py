@@ -6,6 +6,7 @@ from typing import Any
 
 from genevote.options import LOOKUPS, RANDOM_SCHEMES
 from genevote.results.answer import Answer
+from genevote.results.question import Question, is_two_groups
 
 Settings = Mapping[str, Any]
 
@@ -63,9 +64,12 @@ def listed(names: Sequence[str], most: int = 12) -> str:
 
 def comparison(summary: Settings) -> str:
     contrast, sizes = summary["contrast"], summary["group_sizes"]
+    genes = counted(summary["genes"], "gene")
+    if not is_two_groups(summary):
+        return f"{Question.of(summary).title}; {counted(sum(sizes.values()), 'sample')}, {genes}"
     return (
         f"{contrast['case']} ({counted(sizes['case'], 'sample')}) against {contrast['control']} "
-        f"({sizes['control']:,}), {counted(summary['genes'], 'gene')}"
+        f"({sizes['control']:,}), {genes}"
     )
 
 
@@ -79,7 +83,7 @@ def headline(summary: Settings, answer: Answer) -> str:
     )
     return (
         f"{counted(called['size'], 'gene')} {_are(called['size'])} called, {claim}: "
-        f"{answer.up.size:,} higher in {summary['contrast']['case']}, "
+        f"{answer.up.size:,} higher {Question.of(summary).side}, "
         f"and {answer.down.size:,} lower."
     )
 
@@ -160,6 +164,16 @@ def design(options: Settings) -> str:
     return " and ".join(clauses)
 
 
+def scope(options: Settings) -> str:
+    """The threshold and the choice of samples, as a clause. It is empty where there are none."""
+    clauses = [f"where {listed(options['where'])}"] if options.get("where") else []
+    if options.get("exclude"):
+        clauses.append(f"without {listed(options['exclude'])}")
+    if options.get("min_fold_change"):
+        clauses.append(f"for changes beyond {options['min_fold_change']:g}-fold")
+    return ", ".join(clauses)
+
+
 def procedure(options: Settings) -> str:
     if options["procedure"] == "locfdr":
         return f"Efron’s local fdr with {_NULL_MODELS[options['null_model']]} null"
@@ -180,7 +194,11 @@ def drawing(options: Settings) -> str:
         "subagging": f"keeping about {share} of {units} at random (seed {options['seed']})",
         "exhaustive": f"keeping about {share} of {units} in every possible way",
     }[options["scheme"]]
-    return f"{clause}, within each level of {options['strata']}" if options["strata"] else clause
+    if within := [options[name] for name in ("interaction", "strata") if options.get(name)]:
+        return f"{clause}, within each level of {listed(within)}"
+    if options.get("trait"):
+        clause += f". The groups were the lower and upper halves by {options['trait']}, in bins"
+    return clause
 
 
 def in_force(options: Settings) -> dict[str, str]:

@@ -59,16 +59,16 @@ async function readAnalysis(section) {
       value,
       place: i,
       name: data.samples[i],
-      group: Number(data.isCase[i]),
+      group: data.cells.of[i],
       isResponsible: rows[rank].status !== null && data.blocks[i] === rows[rank].responsible,
     }));
     const samples = everyone.filter(hasValue);
     const pairs = data.pairs
       .map((pair) => pair.map((place) => everyone[place]))
       .filter((pair) => pair.every(hasValue));
-    const groups = data.groups.map((label, group) => ({
+    const groups = data.cells.labels.map((label, group, all) => ({
       label,
-      box: decode(boxes, 10).slice(5 * group, 5 * group + 5),
+      box: decode(boxes, 5 * all.length).slice(5 * group, 5 * group + 5),
       samples: samples.filter((sample) => sample.group === group),
     }));
     return { low, high, groups, samples, pairs };
@@ -87,7 +87,9 @@ async function readAnalysis(section) {
 const orDash = (format) => (value) => (value === null ? "–" : format(value));
 const formats = {
   count: (value) => value.toLocaleString("en-US"),
-  change: orDash((value) => value.toFixed(2).replace("-", "−")),
+  change: orDash((value) =>
+    (value && Math.abs(value) < 0.1 ? value.toPrecision(2) : value.toFixed(2)).replace("-", "−"),
+  ),
   probability: orDash((p) => (p >= 0.001 ? p.toPrecision(3) : p ? p.toExponential(1) : "0")),
   rate: orDash((rate) => (rate >= 0.001 ? rate.toPrecision(3) : "< 0.001")),
   share: orDash((share) => {

@@ -10,8 +10,8 @@ const strengthOf = (row) => (row.p_value === null ? null : -Math.log10(Math.max(
 const wayOf = (row) => (!row.called ? "other" : row.log_fold_change > 0 ? "up" : "down");
 
 function drawVolcano(holder, data, open) {
-  const groups = data.groups.map((label) => shortened(label, holder.clientWidth / 36));
-  const across = { title: `${data.titles.change}, ${groups[1]} against ${groups[0]}`, of: changeOf };
+  const effect = shortened(data.question.effect, 11 + holder.clientWidth / 18);
+  const across = { title: data.titles.change + effect, of: changeOf };
   return drawGenes(holder, data, open, across, { title: "−log₁₀ p-value", of: strengthOf });
 }
 
@@ -74,7 +74,7 @@ function drawGenes(holder, data, open, across, up) {
     if (row) open(row);
   });
   const key = legendOf([
-    [`higher in ${shortened(data.groups[1], 24)}`, COLOURS.up],
+    [`higher ${shortened(data.question.side, 27)}`, COLOURS.up],
     ["lower", COLOURS.down],
     ["not called", COLOURS.other],
   ]);

@@ -1,0 +1,62 @@
+"""From the whole sheet to the samples of one contrast, and their design."""
+
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from genevote.contrast.design import SampleDesign
+from genevote.contrast.subjects import design_subjects
+from genevote.core.arrays import Flags
+from genevote.errors import GenevoteError, quoted, suggestion
+from genevote.groups import REST
+from genevote.options import Options
+from genevote.readers.labels import as_text, having_label, select_groups
+
+_MOST_NAMED = 20
+
+
+def choose_samples(
+    sheet: pd.DataFrame, groups: tuple[object, object, object], options: Options, source: str
+) -> tuple[SampleDesign, tuple[str, str, str]]:
+    """`groups` are the column, control and case that were given. They come back as text."""
+    kept, notes = kept_samples(sheet, options, source)
+    if not kept.all():
+        sheet, source = sheet[kept], f"{source} (after where and exclude)"
+    column, control, case = groups
+    is_case = np.zeros(len(sheet), dtype=bool)
+    is_control, names = ~is_case, (str(options.trait), "", "")
+    if not options.trait:
+        is_control, is_case, on_labels = select_groups(sheet, column, control, case, source)
+        names = str(column), REST if options.against_rest else as_text(control), as_text(case)
+        notes += on_labels
+    chosen = design_subjects(sheet, is_control, is_case, options, source, names[1:])
+    chosen = replace(chosen, rows=np.flatnonzero(kept)[chosen.rows], notes=notes + chosen.notes)
+    return chosen, chosen.trait_names(options) or names
+
+
+def kept_samples(sheet: pd.DataFrame, options: Options, source: str) -> tuple[Flags, list[str]]:
+    """Those that `where` and `exclude` leave, and notes that name the others."""
+    kept, notes = np.ones(len(sheet), dtype=bool), []
+    if options.exclude:
+        names = sheet.index.map(as_text)
+        for name in options.exclude:
+            if as_text(name) not in names:
+                hint = suggestion(name, names)
+                raise GenevoteError(f"There is no sample {name!r} to exclude in {source}. {hint}")
+        kept = ~names.isin([as_text(name) for name in options.exclude])
+        notes.append(f"Left out by exclude: {quoted(names[~kept], len(names))}.")
+    wanted: dict[str, list[str]] = {}
+    for column, _, label in (condition.partition("=") for condition in options.where):
+        wanted.setdefault(column.strip(), []).append(label)
+    for column, labels in wanted.items():
+        has = np.any([having_label(sheet, column, label, source) for label in labels], axis=0)
+        if len(others := sheet.index[kept & ~has]):
+            notes.append(
+                f"Left out by where, for a {column!r} other than {quoted(labels)} "
+                f"({len(others):,}): {quoted(others, _MOST_NAMED)}."
+            )
+        kept = kept & has
+    if not kept.any():
+        raise GenevoteError(f"Options where and exclude leave no sample of {source}.")
+    return kept, notes
