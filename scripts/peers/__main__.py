@@ -28,7 +28,9 @@ def arguments():
     add("--unpaired", nargs="+", default=[], metavar="COHORT", help="ignore the pairs of these")
     add("--tests", nargs="+", choices=TESTS, default=TESTS, help="default: all")
     add("--sizes", nargs="+", type=int, default=[3, 5, 7, 12, 20], help="samples a group")
-    add("--runs", type=int, default=100, help="of each cohort, test and size (default: 100)")
+    add(
+        "--runs", type=int, default=100, help="of each test; a third from 10 a group (default: 100)"
+    )
     add("--slow-runs", type=int, default=20, help="for the peers other than limma (default: 20)")
     add("--genes", type=int, default=2000, help="drawn for each run (default: 2000)")
     add("--fdr", type=float, default=0.1, help="default: 0.1")

@@ -19,6 +19,8 @@ from genevote.study.cohort import Cohort
 from genevote.study.runs import judge
 
 TESTS = ["subset", "bad_replicate", "planted", "null_split"]
+_LARGE = 10  # samples a group: such runs are slow and vary less, so a third as many are made
+_RUNS_FOR_A_SHARE = 50  # with fewer, the slow peers' null splits would say nothing
 
 
 class Settings(NamedTuple):
@@ -60,6 +62,11 @@ def cells(parent, unpaired, tests, sizes):
 def run_cell(settings, kept, cell):
     """One row for each run and method."""
     name = f"{cell.cohort} {cell.test} {cell.size}"
+    if cell.test == "null_split" and settings.slow_runs < _RUNS_FOR_A_SHARE:
+        settings = settings._replace(slow_runs=0)
+    if cell.size >= _LARGE:
+        runs, slow_runs = (-(-count // 3) for count in (settings.runs, settings.slow_runs))
+        settings = settings._replace(runs=runs, slow_runs=slow_runs)
     path = kept / f"{name} {'-'.join(map(str, settings))}.tsv"
     if not path.exists():
         print(name, file=sys.stderr, flush=True)
