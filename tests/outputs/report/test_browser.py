@@ -29,7 +29,7 @@ def test_the_example_can_be_searched_sorted_and_picked(example, open_page):
     expect(page.locator(".headline")).to_contain_text(f"{genes['called'].sum()} genes are called")
     expect(page.locator(GENES)).to_have_text(genes.index[:15].tolist())
     drawn = page.locator("figure:has(img, svg, canvas) h3").all_text_contents()
-    unused = ("library_sizes", "weights")
+    unused = ("library_sizes",)
     assert set(drawn) == {each.title for name, each in FIGURES.items() if name not in unused}
 
     sort_by(page, "log FC")
