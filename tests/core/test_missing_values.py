@@ -5,9 +5,13 @@ import io
 import numpy as np
 import pandas as pd
 import pytest
-from numpy.testing import assert_allclose
+from numpy.testing import assert_allclose, assert_array_equal
 
 from genevote import analyze
+from genevote.core.batches import largest_factor
+from genevote.core.lists import ListMaker
+from genevote.core.plan import make_plan
+from genevote.options import Options
 from support import made_up
 
 LIMMA = """
@@ -63,3 +67,16 @@ def test_each_gene_uses_the_samples_that_it_has(values, limma, design, trend):
     genes = analyze(values[:, :10], values[:, 10:], samples=made_up.sheet(), **options).genes
     assert 3 <= expected["p_value"].isna().sum() < 60
     assert_allclose(genes[expected.columns], expected, rtol=1e-4 if trend else 1e-6)
+
+
+def test_batches_fitted_by_their_means_give_what_their_dummies_give(monkeypatch):
+    experiment = made_up.experiment("covariates", missing=0.3)
+    options = Options(scheme="bagging", permutations=20)
+    weights = make_plan(experiment.design, options).weights(1)
+    assert len(largest_factor(experiment.design.covariates)[0]) == 3
+    by_means = ListMaker(experiment, options).make(1, weights)
+    monkeypatch.setattr("genevote.core.linear.largest_factor", lambda _: ([], [0, 1, 2]))
+    by_dummies = ListMaker(experiment, options).make(1, weights)
+    assert by_dummies.null_votes.any()
+    assert_array_equal(by_means.null_votes, by_dummies.null_votes)
+    assert_array_equal(by_means.genes, by_dummies.genes)

@@ -268,3 +268,28 @@ def test_55000_annotated_genes_all_fit_and_can_be_found(write_report, open_page,
     page.get_by_role("searchbox").fill(weakest["symbol"])
     expect(page.locator(PICKED)).to_have_text(weakest["symbol"], timeout=30_000)
     expect(page.locator(".gene-panel rect")).to_have_count(2)
+
+
+def test_the_page_and_the_gene_panel_fit_an_interaction(write_report, open_page):
+    adata = simulate(genes=200, shift=0)
+    adata.obs["sex"] = ["f", "m"] * 10
+    adata.X[11::2, :10] += 8
+    page = open_page(write_report(run(adata, blocks=3, interaction="sex")))
+    expect(page.locator("h1")).to_contain_text("the response in m against that in f")
+    expect(page.locator(".directions .up")).to_contain_text("higher in m’s response")
+    labels = page.locator(".group-labels span")
+    expect(labels).to_have_text(["f, healthy", "f, ill", "m, healthy", "m, ill"])
+    tops = [float(box.get_attribute("y")) for box in page.locator(".gene-panel rect").all()]
+    assert tops[3] < min(tops[:3]) - 80
+
+
+def test_the_page_and_the_gene_panel_fit_a_trait(write_report, open_page):
+    adata = simulate(genes=200, shift=0)
+    adata.obs["dose"] = np.arange(20.0) ** 2 % 23
+    adata.X[:, :10] += adata.obs[["dose"]].to_numpy()
+    page = open_page(write_report(run(adata, (None, None), blocks=3, trait="dose")))
+    expect(page.locator("h1")).to_have_text("Change with dose")
+    expect(page.locator(".gene-panel circle")).to_have_count(20)
+    dots = page.locator(".gene-panel circle").all()
+    doses = adata.obs["dose"][[dot.text_content() for dot in dots]]
+    assert np.corrcoef(doses, [float(dot.get_attribute("cx")) for dot in dots])[0, 1] > 0.999

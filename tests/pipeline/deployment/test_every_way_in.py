@@ -60,3 +60,11 @@ def test_the_example_notebook_runs_and_shows_its_results(root, tmp_path):
     assert "genes are called" in answer.data["text/html"]
     assert "image/png" in figure.data
     assert (folder / "results/report.html").is_file()
+
+
+def test_every_recipe_runs(root, tmp_path):
+    (tmp_path / "config").symlink_to(root / "config")
+    script = (root / "docs/recipes.md").read_text().split("```")[1].removeprefix("sh")
+    quick = script.replace("--adaptive", "--adaptive --blocks 3 --permutations 5")
+    subprocess.run(["bash", "-ec", quick], cwd=tmp_path, check=True)
+    assert len(list(tmp_path.glob("results/recipes/*/*/genes.tsv"))) == 8

@@ -60,3 +60,14 @@ test_that("results line up with awkward rows, labels and paths, and equal those 
   expect_equal(genes$votes_annotation, 200:1)
   expect_true(file.exists(file.path(out, "report.html")))
 })
+
+test_that("a trait takes the place of the groups, among the samples that where keeps", {
+  need_command()
+  se <- made_up_experiment()
+  found <- suppressMessages(suppressWarnings(
+    genevote(se, trait = "age", where = c(arm = "a"), values = "log", statistic = "pooled")
+  ))
+  expected <- summary(stats::lm(assay(se)[1, 1:8] ~ se$age[1:8]))$coefficients[2, 1:2]
+  ours <- rowData(found)[1, c("log_fold_change", "standard_error")]
+  expect_equal(unname(unlist(as.list(ours))), unname(expected))
+})
