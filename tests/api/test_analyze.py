@@ -236,7 +236,7 @@ def test_anndata_gives_what_two_matrices_give(matrix):
     expected = analyze(CONTROL, CASE, samples=SHEET, **options).genes
     assert_frame_equal(genes.drop(columns=genes.columns[9:11]), expected)
     assert_frame_equal(adata.obs, annotated().obs)
-    assert_frame_equal(adata.to_df(), annotated().to_df())
+    assert_frame_equal(adata.to_df(), annotated(matrix).to_df())
     assert not adata.uns
 
 

@@ -4,6 +4,7 @@ import io
 import pickle
 import subprocess
 import sys
+import warnings
 from dataclasses import asdict, replace
 from html.parser import HTMLParser
 
@@ -93,7 +94,8 @@ def test_a_pickle_of_the_first_release_opens(result):
 
 def test_genes_sorted_in_place_are_not_matched_with_others_votes():
     done = analyze(*made_up.groups(), **QUICK)
-    done.genes.sort_values("p_value", inplace=True)
+    with warnings.catch_warnings(action="ignore"):  # pandas 3 deprecates it
+        done.genes.sort_values("p_value", inplace=True)
     with pytest.raises(GenevoteError, match="changed in place"):
         _ = done.stability
 

@@ -15,6 +15,7 @@ from genevote.errors import GenevoteError
 from genevote.outputs.h5ad import write_h5ad
 from genevote.outputs.rds import write_rds
 from genevote.outputs.tables import write_tables
+from support.manual import read_genes
 
 LISTS = ["called", "original", "union", "seconded", "double_vote", "calibrated"]
 
@@ -40,7 +41,7 @@ def test_the_folder_holds_these_files_and_no_other(folder):
 
 def test_the_tables_hold_the_result(awkward, folder):
     result, _ = awkward
-    genes = pd.read_csv(folder / "genes.tsv", sep="\t", converters={"gene": str}).set_index("gene")
+    genes = read_genes(folder / "genes.tsv")
     expected = result.ranked().rename(index={"=x": "'=x"})
     assert genes.columns.tolist() == expected.columns.tolist()
     assert_frame_equal(genes.loc[:, :"called"], expected.loc[:, :"called"], rtol=1e-11, atol=0)

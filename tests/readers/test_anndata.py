@@ -80,8 +80,8 @@ def test_a_sparse_matrix_is_neither_copied_nor_widened(read, saved, adata, layou
 def test_truth_values_as_r_writes_them(read, saved, adata):
     adata.obs["flag"] = pd.array([True, None, False] * 4, dtype="boolean")
     with h5py.File(path := saved(adata), "a") as file:
-        for name in ("obs/flag/values", "obs/flag/mask"):
-            anndata.io.write_elem(file, name, file[name][:].astype(np.int8))
+        for name in ("values", "mask"):
+            anndata.io.write_elem(file["obs/flag"], name, file["obs/flag"][name][:].astype(np.int8))
     assert read(path).obs["flag"].fillna("").tolist() == ["TRUE", "", "FALSE"] * 4
 
 
@@ -89,7 +89,7 @@ def test_a_column_that_cannot_be_read_costs_only_itself(read, said, saved, study
     adata.obs["odd"] = adata.obs["short"] = adata.obs["gone"] = 1
     with h5py.File(path := saved(adata), "a") as file:
         file["obs/odd"].attrs["encoding-type"] = "of-the-future"
-        anndata.io.write_elem(file, "obs/short", np.ones(3))
+        anndata.io.write_elem(file["obs"], "short", np.ones(3))
         del file["obs/gone"]
     study.check(result := read(path))
     assert list(result.obs) == ["group"]
@@ -140,6 +140,7 @@ def test_a_vast_declared_matrix_is_refused_unread(refusal, saved, adata, shape, 
 
 @pytest.mark.filterwarnings("ignore:.*names are not unique")
 def test_checking_leaves_the_callers_object_alone(adata):
+    adata.X = adata.X.copy()
     adata.X[0, 0] = -np.inf
     adata.var_names = ["same"] * adata.n_vars
     checked = checked_dataset(adata)

@@ -12,6 +12,7 @@ from numpy.testing import assert_allclose
 from genevote.errors import GenevoteError
 from genevote.storage.files import atomic_path, safe_name
 from genevote.storage.text import table_text, write_json, write_table
+from support.manual import read_genes
 
 AWKWARD = ["NA", "007", "1e5", "TRUE", "5' UTR", 'a "b"', "a\tb", "a\nb", "#1", "β", "a\\", "-"]
 
@@ -39,7 +40,7 @@ def awkward_table(tmp_path):
 
 def test_pandas_reads_a_table_back(awkward_table):
     frame, path = awkward_table
-    read = pd.read_csv(path, sep="\t", converters={"gene": str}).set_index("gene")
+    read = read_genes(path)
     pd.testing.assert_frame_equal(read, frame.fillna(np.nan), rtol=1e-11, atol=0)
 
 

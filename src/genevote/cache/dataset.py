@@ -57,5 +57,6 @@ def _storable_name(name: str) -> str:
 
 
 def _restored(table: pd.DataFrame, columns: list[Any]) -> pd.DataFrame:
-    named = table.set_axis(pd.Index([name for name, _ in columns], dtype=object), axis="columns")
+    named = table.set_axis([name for name, _ in columns], axis="columns")
+    named.index = named.index.astype(object)
     return named.astype({name: object for name, is_text in columns if is_text})

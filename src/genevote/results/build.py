@@ -70,7 +70,7 @@ def _gene_table(contrast: Contrast, options: Options, rules: Rules) -> pd.DataFr
         "vote_fdr": rules.gene_fdr,
         "called": rules.select(options.rule).genes,
     }
-    genes = pd.DataFrame(columns, index=contrast.genes.index.rename("gene"))
+    genes = pd.DataFrame(columns, index=contrast.genes.index.infer_objects().rename("gene"))
     for name, annotation in contrast.genes.items():
         while name in ("gene", *genes, *ESTIMATES):
             name = f"{name}_annotation"

@@ -12,7 +12,7 @@ def store_frame(group: h5py.Group, frame: pd.DataFrame) -> None:
     numbered = frame.index.equals(pd.RangeIndex(len(frame))) and frame.index.name is None
     store_json(group, "names", {"index": frame.index.name, "columns": frame.columns.tolist()})
     if not numbered:
-        _store_column(group, "index", frame.index.to_series())
+        _store_column(group, "index", pd.Series(frame.index, dtype=frame.index.dtype))
     for place, (_, column) in enumerate(frame.items()):
         _store_column(group, str(place), column)
 
@@ -22,7 +22,8 @@ def load_frame(group: h5py.Group) -> pd.DataFrame:
     columns = {place: _load_column(group, str(place)) for place in range(len(names["columns"]))}
     frame = pd.DataFrame(columns, copy=False).set_axis(names["columns"], axis="columns")
     if "index" in group:
-        frame.index = pd.Index(_load_column(group, "index"), name=names["index"])
+        index = _load_column(group, "index")
+        frame.index = pd.Index(index, dtype=index.dtype, name=names["index"])
     return frame
 
 
