@@ -171,11 +171,12 @@ def test_the_votes_of_a_whole_plan(scheme, statistic):
 
 @pytest.mark.parametrize("missing", [0, 0.01])
 @pytest.mark.parametrize("statistic", STATISTICS)
-def test_lists_made_together_are_those_made_one_by_one(statistic, missing):
+@pytest.mark.parametrize("threads", [1, 3])
+def test_lists_made_together_are_those_made_one_by_one(statistic, missing, threads):
     experiment = made_up.experiment(genes=9000, missing=missing)
     options = Options(scheme="bagging", pseudosamples=46, statistic=statistic, permutations=1)
     plan, maker = make_plan(experiment.design, options), ListMaker(experiment, options)
-    together = list(maker.make_all(plan))
+    together = list(maker.make_all(plan, threads))
     assert [each.k for each in together] == list(range(47))
     for k in (1, 44, 45, 46):
         alone = maker.make(k, plan.weights(k))

@@ -15,6 +15,7 @@ from genevote.contrast.matrices import contrast_of_matrices
 from genevote.contrast.prepare import Contrast, prepare_contrast
 from genevote.core.lists import ListMaker
 from genevote.core.plan import make_plan
+from genevote.cores import usable_cores
 from genevote.groups import check_groups, needed_keys
 from genevote.options import LOOKUPS, Options
 from genevote.own_test import own_test_of
@@ -99,7 +100,9 @@ def _analyze(contrast: Contrast, options: Options, call: str, progress: bool) ->
         plan = make_plan(maker.design, options)
         # Tallied now, since a user's test might not give the same lists twice.
         tally = Tally(experiment, plan.size)
-        with counted(maker.make_all(plan), plan.size + 1, "lists", progress) as lists:
+        # A user's test may not be safe in threads.
+        made = maker.make_all(plan, 1 if options.has_own_test else usable_cores())
+        with counted(made, plan.size + 1, "lists", progress) as lists:
             outcome = build_result(contrast, options, tally.passing(lists), maker)
     return Result._of(outcome, Background(_with_own_samples(contrast), tally, call))
 

@@ -1,16 +1,15 @@
 """The flags that the commands which drive the workflow share."""
 
-import os
 from argparse import ArgumentParser, ArgumentTypeError, Namespace
 from collections.abc import Collection, Mapping
 from dataclasses import fields
 from pathlib import Path
 from typing import Any
 
+from genevote.cores import MOST_CORES, usable_cores
 from genevote.options import Options
 
 _REPEATABLE = ("scheme", "covariate", "where", "exclude")
-_MOST_CORES = 4  # by default: each one costs memory, and the machine may be shared
 
 
 def flag(name: str) -> str:
@@ -25,9 +24,9 @@ def add_workflow_flags(parser: ArgumentParser, needs_out: bool = True) -> None:
     parser.add_argument(
         "--cores",
         type=_cores,
-        default=min(os.cpu_count() or 1, _MOST_CORES),
+        default=usable_cores(),
         metavar="N",
-        help=f"jobs to run at once (default: one for each core, up to {_MOST_CORES})",
+        help=f"jobs to run at once (default: one for each core, up to {MOST_CORES})",
     )
     parser.set_defaults(snakemake=[])
     parser.epilog = "Words after a lone -- go to Snakemake, as in: -- --dry-run"

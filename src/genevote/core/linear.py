@@ -5,7 +5,7 @@ changes how much it says, and not the degrees of freedom.
 """
 
 from collections.abc import Iterator
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -20,6 +20,9 @@ from genevote.core.projection import (
     project_without_missing,
     take_out,
 )
+
+_ROUGH_RUNS = 4  # times as long, which keeps threads from waiting for Python's lock
+_LARGEST_ROUGH = 1e12  # whose sums of squares single precision can hold
 
 
 class Roles(NamedTuple):
@@ -51,6 +54,7 @@ class LinearModel:
         """`precisions` has one entry for each value, and `weights` one for each unit."""
         self.design = design
         *self._nuisance, self._tested = columns = list(design.matrix())
+        self.shape = len(columns), len(self._tested)
         self.weights = np.ones_like(self._tested) if weights is None else weights
         is_paired = design.pairs is not None
         # A weight stays with its sample, and allows for its noise under any labels.
@@ -74,6 +78,8 @@ class LinearModel:
         self._cells: Floats | Flags | None = None if self._is_complete else ~missing
         if precisions is not None:
             self._cells = design.unit_precisions(precisions) * ~missing
+        largest = max(self._values.max(), -self._values.min())
+        self.can_fit_roughly = self._cells is None and largest < _LARGEST_ROUGH
         # Each gene then needs its own fit, at a cost that grows as the cube of the columns.
         self._batches, self._fitted = list[Ints](), self._nuisance
         if self._cells is not None and not is_paired:
@@ -101,23 +107,35 @@ class LinearModel:
         tested = self.design.tested_under(permutations)
         return Roles(np.ones_like(tested), tested, self.weights)
 
-    def blocks(self, width: int) -> Iterator[tuple[slice, Floats, Floats | None]]:
+    def blocks(
+        self, width: int, genes: Ints | None = None
+    ) -> Iterator[tuple[slice | Ints, Floats, Floats | None]]:
         """Runs of genes: their values and what each weighs, both 0 where it is missing."""
-        for rows in cache_blocks(self.genes, width):
+        for run in cache_blocks(self.genes if genes is None else len(genes), width):
+            rows = run if genes is None else genes[run]
             cells = None if self._cells is None else np.asarray(self._cells[rows], np.float64)
             yield rows, self._values[rows], cells
 
-    def fit_blocks(self, roles: Roles) -> Iterator[tuple[slice, LeastSquares]]:
-        """All the fits in the same matrix products, for one run of genes after another."""
+    def fit_blocks(
+        self, roles: Roles, genes: Ints | None = None, roughly: bool = False
+    ) -> Iterator[tuple[slice | Ints, LeastSquares, Floats]]:
+        """All the fits in the same matrix products, for one run of genes after another.
+
+        Each run comes with its sums of squares before the fit. `roughly` is in single precision,
+        at half the cost: see `screening`.
+        """
+        kind: type[np.floating[Any]] = np.float32 if roughly else np.float64
         weights = roles.counts * roles.weights
         basis, lengths = orthonormalise(weights, [*self._fitted, roles.tested])
         if self._batches:
             basis, lengths = basis[1:], lengths[1:]  # the batches' means replace the intercept
-        loadings = (basis * weights * roles.scales).reshape(-1, basis.shape[-1])
-        square_weights = weights * np.square(roles.scales)
+        loadings = (basis * weights * roles.scales).reshape(-1, basis.shape[-1]).astype(kind)
+        square_weights = (weights * np.square(roles.scales)).astype(kind)
         products = None if self._cells is None else basis[:, None] * basis * weights
 
-        for rows, values, cells in self.blocks(max(len(weights), len(self._tested) // 2)):
+        width = max(len(weights), len(self._tested) // 2)
+        for rows, values, cells in self.blocks(width // _ROUGH_RUNS if roughly else width, genes):
+            values = values.astype(kind, copy=False)
             weighted = values if cells is None else values * cells
             parts = (loadings @ weighted.T).reshape(len(basis), -1, len(values))
             size, length = roles.counts.sum(axis=1, keepdims=True), lengths[..., None]
@@ -137,13 +155,13 @@ class LinearModel:
             )
             score = parts[-1] if length[-1].all() else np.where(length[-1], parts[-1], np.nan)
             rank = (lengths[..., None] if self._is_complete else length).astype(bool).sum(axis=0)
-            yield rows, LeastSquares(score, residual, length[-1], size - rank)
+            yield rows, LeastSquares(score, residual, length[-1], size - rank), raw
 
     def fit(self, roles: Roles) -> LeastSquares:
         fits = len(roles.counts)
         score, residual = np.empty((2, fits, self.genes))
         precision, df = np.empty((2, fits, 1 if self._cells is None else self.genes))
-        for rows, block in self.fit_blocks(roles):
+        for rows, block, _ in self.fit_blocks(roles):
             score[:, rows], residual[:, rows] = block.score, block.residual
             columns = slice(None) if self._cells is None else rows
             precision[:, columns], df[:, columns] = block.precision, block.df
@@ -170,10 +188,10 @@ def _batch_sums(
 
 
 def _unexplained(raw: Floats, explained: Floats) -> Floats:
-    """The difference of two sums of squares, or 0 at rounding level. Both are overwritten."""
+    """The difference of two sums of squares, or 0 at rounding level. `explained` is overwritten."""
     residual = np.subtract(raw, explained, out=explained)
     if residual.min() <= ROUNDING * raw.max():
-        residual[residual <= np.multiply(raw, ROUNDING, out=raw)] = 0
+        residual[residual <= raw * ROUNDING] = 0
     return residual
 
 

@@ -1,8 +1,9 @@
 """One pseudosample in, one list out, with the votes that it would cast under permuted labels."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field, replace
 from functools import cached_property, partial
+from itertools import chain
 from math import ceil, log2, nan
 from typing import Any
 
@@ -27,6 +28,7 @@ from genevote.core.statistics.welch import Welch
 from genevote.core.statistics.wilcoxon import Wilcoxon
 from genevote.core.voom import UNEQUAL_DEPTHS, voom
 from genevote.core.weighting import unit_weights
+from genevote.cores import in_threads
 from genevote.errors import GenevoteError
 from genevote.options import Options
 
@@ -133,14 +135,20 @@ class ListMaker:
     def original(self) -> GeneList:
         return self.make(0, np.ones(len(self.design.is_case), dtype=np.int64))
 
-    def make_all(self, plan: Plan) -> Iterator[GeneList]:
-        """Lists 0 to B, fitted many at a time."""
-        yield self.original
-        step = max(1, _FITTED_AT_ONCE // len(self._rows))
-        for first in range(1, plan.size + 1, step):
-            batch = range(first, min(first + step, plan.size + 1))
-            weights = np.array([plan.weights(k) for k in batch])
-            yield from map(self._list, batch, weights, self._test.fits(weights))
+    def make_all(self, plan: Plan, threads: int = 1) -> Iterator[GeneList]:
+        """Lists 0 to B, fitted many at a time. They do not depend on the number of threads."""
+        step, numbers = max(1, _FITTED_AT_ONCE // len(self._rows)), range(1, plan.size + 1)
+        batches = (
+            np.array([plan.weights(k) for k in numbers[first : first + step]])
+            for first in range(0, plan.size, step)
+        )
+        fitted = in_threads((partial(self._fits, batch) for batch in batches), min(threads, 2))
+        jobs = chain[Callable[[], GeneList]](
+            [lambda: self.original],
+            (partial(self._list, k, *fit) for k, fit in enumerate(chain.from_iterable(fitted), 1)),
+        )
+        # Without permutations a list is all short calls, and threads would only wait in turn.
+        return in_threads(jobs, threads if self._permutations else 1)
 
     def global_p_value(self) -> float:
         in_theory = 1.0
@@ -191,6 +199,9 @@ class ListMaker:
             return test
         null_model = self._model_of(without_effects(values, self._model))
         return Treat(replace(test, null_model=null_model), log2(options.min_fold_change))
+
+    def _fits(self, weights: Ints) -> Iterator[tuple[Ints, Fit]]:
+        return zip(weights, self._test.fits(weights), strict=True)
 
     def _list(self, k: int, weights: Ints, fit: Fit) -> GeneList:
         failure = None

@@ -1,7 +1,7 @@
 """What a test says of every gene in one pseudosample, in the form that the procedures ask for."""
 
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property, lru_cache
 from math import copysign, inf
 from typing import NamedTuple, Protocol
@@ -71,7 +71,7 @@ class _CommonDfScores(Scores):
         return t_p_values(self._size, self.df)
 
     def at_most(self, p: float) -> Flags:
-        return self._size >= -float(stdtrit(self.df, p / 2))
+        return self._size >= -_t_quantile(float(self.df), p / 2)
 
 
 def t_scores(t: Floats, df: Floats | float) -> Scores:
@@ -97,7 +97,7 @@ def squared_scores(t: Floats, df: Floats | float) -> Floats:
 def t_within(cutoffs: Cutoffs, t: Floats, df: Floats | float) -> Flags:
     """Whether each t's normal score is in the region, without computing most of those scores."""
     if isinstance(df, float):
-        return Cutoffs(_t_at(cutoffs.low, df), _t_at(cutoffs.high, df)).contain(t)
+        return Cutoffs(t_at(cutoffs.low, df), t_at(cutoffs.high, df)).contain(t)
     # A t cut-off moves steadily with the df, so the two extremes settle all but a few.
     least = float(np.min(df, where=df > 0, initial=inf))
     within = t_within(cutoffs, t, least)
@@ -107,9 +107,13 @@ def t_within(cutoffs: Cutoffs, t: Floats, df: Floats | float) -> Flags:
     return within
 
 
-@lru_cache(maxsize=256)
-def _t_at(z: float, df: float) -> float:
-    return z if df == inf else copysign(stdtrit(df, max(ndtr(-abs(z)), _SMALLEST_P)), z)
+@lru_cache(maxsize=4096)
+def _t_quantile(df: float, p: float) -> float:
+    return float(stdtrit(df, p))
+
+
+def t_at(z: float, df: float) -> float:
+    return z if df == inf else copysign(_t_quantile(df, max(ndtr(-abs(z)), _SMALLEST_P)), z)
 
 
 @dataclass(frozen=True)
@@ -118,9 +122,13 @@ class Fit:
 
     scores: Scores
     permuted: Callable[[], Runs]  # with any fitted prior held fixed
+    # A quicker way to `null_calls`, for a symmetric region.
+    screened: Callable[[Cutoffs], Flags] | None = field(default=None, kw_only=True)
 
     def null_calls(self, cutoffs: Cutoffs) -> Flags:
         """Permutations × genes: which fall in the region."""
+        if self.screened and cutoffs.low == -cutoffs.high:
+            return self.screened(cutoffs)
         return np.hstack([t_within(cutoffs, t, df) for t, df in self.permuted()])
 
 

@@ -3,30 +3,38 @@
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from functools import cached_property, partial
+from itertools import starmap
 from math import inf
-from typing import NamedTuple
+from typing import NamedTuple, Protocol
 
 import numpy as np
 
-from genevote.core.arrays import Floats, Ints
+from genevote.core.arrays import Flags, Floats, Ints
 from genevote.core.linear import LeastSquares, LinearModel, Roles
 from genevote.core.moderation import NO_PRIOR, Prior, fit_prior
 from genevote.core.projection import row_means
-from genevote.core.scores import Fit, Runs, t_scores
+from genevote.core.scores import Cutoffs, Fit, Runs, t_at, t_scores, t_within
+from genevote.core.screening import screen
 
 
 class Estimates(NamedTuple):
     """For a run of genes, in one fit or in several."""
 
-    rows: slice
+    rows: slice | Ints
     t: Floats
     df: Floats | float
     deviation: Floats  # of one value
     precision: Floats  # that over the effect's standard error
+    raw: Floats | None = None  # the sum of squares before the fit
 
     def per_effect(self) -> Floats:
         """The t that an effect of 1 would have: the inverse of its standard error."""
         return self.precision / self.deviation
+
+
+class Permuted(Protocol):
+    def __call__(self, genes: Ints | None = None, roughly: bool = False) -> Iterator[Estimates]:
+        """One pseudosample under each permutation, with the arguments of `fit_blocks`."""
 
 
 @dataclass(frozen=True)
@@ -38,23 +46,16 @@ class LinearT:
     null_model: LinearModel | None = None  # what is permuted, where that is not `model`
 
     def fits(self, weights: Ints) -> Iterator[Fit]:
-        for real, permuted in self.estimates(weights):
-            yield Fit(t_scores(real.t, real.df), partial(_as_runs, permuted))
+        return starmap(self._fit, self.estimates(weights))
 
     def relabelled(self, permutations: Ints) -> Runs:
         roles = self.model.relabelled_roles(permutations)
         return _as_runs(partial(_runs, self.model, roles, *self._blind_prior))
 
-    def estimates(
-        self, weights: Ints
-    ) -> Iterator[tuple[Estimates, Callable[[], Iterator[Estimates]]]]:
+    def estimates(self, weights: Ints) -> Iterator[tuple[Estimates, Permuted]]:
         """For each pseudosample: under the real labels, and a way to those under permuted ones."""
         fits = self.model.fit(self.model.roles(weights))
-        for row, fit in zip(weights, map(LeastSquares, *fits), strict=True):
-            df = _simplest(fit.df)
-            prior, most_df = self._prior(fit.residual, df, row), _most_df(df, len(fit.score))
-            real = _studentise(slice(None), fit, prior, most_df)
-            yield real, partial(self._permuted, row, prior, most_df)
+        return map(self._estimates, weights, map(LeastSquares, *fits))
 
     def standard_errors(self) -> tuple[Floats, Floats | float]:
         """Of the original data's effects, and their df."""
@@ -78,15 +79,48 @@ class LinearT:
         means = None if self.trend_values is None else row_means(self.trend_values, weights)
         return fit_prior(residual / np.maximum(df, 1), df, means)
 
-    def _permuted(self, weights: Ints, prior: Prior, most_df: float) -> Iterator[Estimates]:
-        model = self.null_model or self.model
-        return _runs(model, model.permuted_roles(weights, self.permutations), prior, most_df)
+    def _estimates(self, weights: Ints, fit: LeastSquares) -> tuple[Estimates, Permuted]:
+        df = _simplest(fit.df)
+        prior, most_df = self._prior(fit.residual, df, weights), _most_df(df, len(fit.score))
+
+        def permuted(genes: Ints | None = None, roughly: bool = False) -> Iterator[Estimates]:
+            model = self.null_model or self.model
+            roles = model.permuted_roles(weights, self.permutations)
+            return _runs(model, roles, prior, most_df, genes, roughly)
+
+        return _studentise(slice(None), fit, prior, most_df), permuted
+
+    def _fit(self, real: Estimates, permuted: Permuted) -> Fit:
+        screened = partial(self._null_calls, permuted) if self.model.can_fit_roughly else None
+        return Fit(t_scores(real.t, real.df), partial(_as_runs, permuted), screened=screened)
+
+    def _null_calls(self, permuted: Permuted, cutoffs: Cutoffs) -> Flags:
+        """Only the close ones are worked out in double precision."""
+        calls = np.empty((len(self.permutations), self.model.genes), dtype=bool)
+        doubtful = np.ones(self.model.genes, dtype=bool)
+        with np.errstate(all="ignore"):
+            for rows, t, df, deviation, _, raw in permuted(roughly=True):
+                if raw is None or not isinstance(df, float):
+                    break
+                cutoff, shape = t_at(cutoffs.high, df), self.model.shape
+                calls[:, rows], doubtful[rows] = screen(t, deviation, raw, df, cutoff, shape)
+        for run in permuted(np.flatnonzero(doubtful)):
+            calls[:, run.rows] = t_within(cutoffs, run.t, run.df)
+        return calls
 
 
-def _runs(model: LinearModel, roles: Roles, prior: Prior, most_df: float) -> Iterator[Estimates]:
+def _runs(
+    model: LinearModel,
+    roles: Roles,
+    prior: Prior,
+    most_df: float,
+    genes: Ints | None = None,
+    roughly: bool = False,
+) -> Iterator[Estimates]:
     variances = np.broadcast_to(prior.variance, model.genes)
-    for rows, fit in model.fit_blocks(roles):
-        yield _studentise(rows, fit, Prior(prior.df, variances[rows]), most_df)
+    for rows, fit, raw in model.fit_blocks(roles, genes, roughly):
+        held = Prior(prior.df, variances[rows].astype(raw.dtype, copy=False))
+        yield _studentise(rows, fit, held, most_df)._replace(raw=raw)
 
 
 def _as_runs(estimates: Callable[[], Iterator[Estimates]]) -> Runs:
@@ -98,14 +132,14 @@ def _most_df(df: Floats | float, genes: int) -> float:
     return df * genes if isinstance(df, float) else float(df.sum())
 
 
-def _studentise(rows: slice, fit: LeastSquares, prior: Prior, most_df: float) -> Estimates:
+def _studentise(rows: slice | Ints, fit: LeastSquares, prior: Prior, most_df: float) -> Estimates:
     """t is NaN where no variance is left to divide by."""
     residual, total_df = fit.residual, _simplest(fit.df) + prior.df
     if prior.df == inf:
         variance = np.full_like(residual, prior.variance)
     else:
-        variance = residual + prior.df * prior.variance
-        variance *= 1 / np.maximum(total_df, 1e-300)
+        variance = residual + float(prior.df) * prior.variance
+        variance *= (1 / np.maximum(total_df, 1e-300)).astype(variance.dtype)
     if prior.df == 0:
         variance[variance == 0] = np.nan
     deviation = np.sqrt(variance, out=variance)

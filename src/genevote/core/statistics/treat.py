@@ -66,7 +66,7 @@ class _Excess:
     threshold: Floats
     signs: Floats
     df: Floats | float
-    rows: slice
+    rows: slice | Ints
 
     @classmethod
     def of(cls, run: Estimates, least: float) -> "_Excess":
