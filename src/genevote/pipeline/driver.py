@@ -13,7 +13,7 @@ from tqdm import tqdm
 
 import genevote
 from genevote.errors import GenevoteError, suggestion
-from genevote.pipeline import internals, step
+from genevote.pipeline import internals, second_process, step
 from genevote.pipeline.folder import WORK_NAME, claim, release
 from genevote.storage.files import atomic_path
 
@@ -39,7 +39,8 @@ def run_workflow(
     try:
         with atomic_path(config_file) as partial:
             partial.write_text(json.dumps({**config, "out": "."}, indent=2), encoding="utf-8")
-        with _watched() as log:
+        has_spare_core = cores > 1 and command.is_local and not command.is_partial
+        with _watched() as log, second_process.allowed(has_spare_core and target == "all"):
             succeeded = command.succeeds()
     except SystemExit as stop:
         if not stop.code:

@@ -82,7 +82,8 @@ class Command:
         self.folder = Path(given.directory)
         self.has_local_files = not given.default_storage_provider
         self.is_partial = bool(given.dryrun or given.touch or given.until or given.omit_from)
-        if given.executor in (None, "local"):
+        self.is_local = given.executor in (None, "local")
+        if self.is_local:
             # The limiter's timers would keep the process alive for a second after the last job.
             given.max_jobs_per_timespan = None
 

@@ -10,10 +10,11 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from genevote.core.arrays import row_blocks
+from genevote.core.arrays import Floats, row_blocks
 from genevote.storage.files import atomic_path
 
 MISSING = "NA"
+_WHOLE_FROM = 1e12
 
 _FORMULA = re.compile(r"\s*[=+\-@]|[\t\r]")
 _HARMLESS = re.compile(r"[+-]+|[+-](\d+\.?\d*|\.\d+)([eE][+-]?\d+)?")  # a strand, a number
@@ -72,7 +73,7 @@ def one_line(text: str) -> str:
 def number_cell(value: float) -> str:
     """Twelve digits: more than any test resolves, and fewer than differ between processors."""
     if math.isfinite(value):
-        if 1e12 <= abs(value) < 1e16:
+        if _WHOLE_FROM <= abs(value) < 1e16:
             return f"{value:.0f}"
         return f"{value + 0.0:.12g}"  # adding zero turns -0.0 into 0.0
     return MISSING if math.isnan(value) else "Inf" if value > 0 else "-Inf"
@@ -82,16 +83,28 @@ def _cells(column: "pd.Series[Any]") -> list[str]:
     if column.dtype == np.float32:
         column = column.astype(str).astype(np.float64)  # 0.1, and not 0.10000000149
     if column.dtype == np.float64:
-        return list(map(number_cell, column.tolist()))
+        return _number_cells(column.to_numpy())
     if column.dtype == np.int64:
         return list(map(str, column.tolist()))
+    if column.dtype == bool:
+        return ["TRUE" if value else "FALSE" for value in column.tolist()]
     return [
         MISSING if missing else _cell(value)
         for value, missing in zip(column.tolist(), column.isna().tolist(), strict=True)
     ]
 
 
+def _number_cells(numbers: Floats) -> list[str]:
+    """Each as `number_cell` writes it. The ordinary ones take a single call."""
+    cells = ("%.12g " * len(numbers) % tuple((numbers + 0.0).tolist())).split()
+    for place in np.flatnonzero(~(np.abs(numbers) < _WHOLE_FROM)).tolist():
+        cells[place] = number_cell(float(numbers[place]))
+    return cells
+
+
 def _cell(value: object) -> str:
+    if isinstance(value, str) and value.isalnum() and value != MISSING:
+        return value
     if isinstance(value, bool | np.bool_):
         return "TRUE" if value else "FALSE"
     if isinstance(value, float):

@@ -21,7 +21,7 @@ from genevote.core.plan import Plan, make_plan
 from genevote.errors import GenevoteError
 from genevote.options import Options
 from genevote.own_test import own_test_of
-from genevote.pipeline import settings
+from genevote.pipeline import second_process, settings
 from genevote.pipeline.config import Analysis
 from genevote.pipeline.earlier import mark_outdated
 from genevote.pipeline.inputs import as_given
@@ -51,6 +51,7 @@ def plan(
         size = make_plan(load_design(contrast_file), analysis.options).size
     except GenevoteError as error:
         raise GenevoteError(f"{analysis.name}: {error}") from None
+    second_process.wake(contrast_file)
     origin, options = load_origin(contrast_file), analysis.options
     if out is not None:
         mark_outdated(out, origin.inputs)

@@ -1,14 +1,45 @@
 """The workflow's step from a result and its diagnostics to the figures."""
 
+import json
+import sys
+from collections.abc import Callable
+from functools import lru_cache
 from pathlib import Path
+
+from threadpoolctl import threadpool_limits
 
 from genevote.cache.contrast import load_contrast
 from genevote.cache.diagnostics import load_diagnostics
 from genevote.cache.votes import read_result
-from genevote.outputs.plots.draw import write_plots
+from genevote.outputs.plots import FIGURES
+from genevote.pipeline import second_process
+from genevote.pipeline.step import imported, importing
 
 
 def plot_result(contrast_file: str, votes_file: str, diagnostics_file: str, figure: str) -> None:
     """`figure` is any of the files to write, which all go in one folder."""
-    result, diagnostics = read_result(Path(votes_file)), load_diagnostics(Path(diagnostics_file))
-    write_plots(result, load_contrast(contrast_file), diagnostics, Path(figure).parent)
+    files = contrast_file, votes_file, diagnostics_file, figure
+    with second_process.sharing(FIGURES, files) as ours:
+        draw = _drawer(*files)
+        for name in ours:
+            draw(name)
+
+
+def serve() -> None:
+    """The second process: a line names a figure and `plot_result`'s files."""
+    for module in ("genevote.outputs.plots.draw", "matplotlib.backends.backend_pdf"):
+        imported(module)
+    threadpool_limits(1)
+    drawer = lru_cache(maxsize=1)(_drawer)
+    for name, *files in map(json.loads, sys.stdin):
+        drawer(*files)(name)
+        print(name, flush=True)
+
+
+def _drawer(contrast: str, votes: str, diagnostics: str, figure: str) -> Callable[[str], None]:
+    # Not at the top, so that the second process can start on its share meanwhile.
+    with importing():
+        from genevote.outputs.plots.draw import write_plots
+
+    data = read_result(Path(votes)), load_contrast(contrast), load_diagnostics(Path(diagnostics))
+    return lambda name: write_plots(*data, Path(figure).parent, [name])

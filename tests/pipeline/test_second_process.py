@@ -1,0 +1,46 @@
+"""Figures come out the same whichever process draws them, and none is lost with the second."""
+
+from collections import deque
+
+import pytest
+
+from genevote.outputs.plots import FIGURES
+from genevote.pipeline import second_process
+from genevote.pipeline.steps.diagnostics import diagnose_result
+from genevote.pipeline.steps.plots import plot_result
+
+NAMES = ["volcano", "pca"]
+
+
+@pytest.fixture
+def files(finished):
+    contrast = str(finished.folder / "results/.genevote/contrasts/b_vs_a/contrast.npz")
+    votes, store = str(finished.result / "votes.h5"), str(finished.folder / "diagnostics.h5")
+    lists = [str(finished.result / f"lists/{k}.h5") for k in range(7)]
+    diagnose_result(contrast, votes, lists, store, store)
+    return contrast, votes, store
+
+
+def test_it_draws_what_this_process_would(files, tmp_path, monkeypatch):
+    assert set(NAMES) <= set(FIGURES)
+    monkeypatch.setattr("genevote.pipeline.steps.plots.FIGURES", NAMES)
+    plot_result(*files, str(tmp_path / "here/any.png"))
+    with second_process.allowed(True):
+        second_process.wake(files[0])
+        second_process._hand_over(left := deque(NAMES), [*files, f"{tmp_path}/x/a"])
+    assert not left
+    here, there = (
+        {path.name: path.read_bytes() for path in (tmp_path / name).iterdir()}
+        for name in ("here", "x")
+    )
+    assert len(here) == 4
+    assert here == there
+
+
+@pytest.mark.parametrize("program", ["input()", "input(); print('chatter')", "pass"])
+def test_what_it_fails_to_draw_is_left_to_the_caller(monkeypatch, program):
+    monkeypatch.setattr(second_process, "_PROGRAM", program)
+    with second_process.allowed(True):
+        second_process.wake(__file__)
+        with second_process.sharing(FIGURES, [__file__]) as ours:
+            assert sorted(ours) == sorted(FIGURES)
