@@ -1,9 +1,13 @@
+# A large dataset would be one more copy of the matrix on disk, so it is read again when needed.
+IS_LARGE = IS_LOCAL and inputs.are_large(CONFIG.files.values())
+
+
 rule ingest:
     input:
         made_with(dataset_settings, DATASET),
         **{role: inputs.declared(given) for role, given in CONFIG.files.items()},
     output:
-        dataset=DATASET,
+        dataset=temp(DATASET) if IS_LARGE else DATASET,
     log:
         f"{LOGS}/ingest.log",
     params:

@@ -3,6 +3,7 @@
 import os
 import re
 import time
+from collections.abc import Iterable
 from contextlib import suppress
 from functools import cache
 from hashlib import file_digest, sha256
@@ -14,6 +15,7 @@ from genevote.storage.files import atomic_path, safe_name
 from genevote.storage.sources import source_files
 
 _LINKS_NAME = "linked-inputs"
+_LARGE = 100_000_000  # bytes
 _CLOCK_TICK = 2  # seconds, on the coarsest file system
 
 
@@ -30,6 +32,10 @@ def declared(given: str) -> str | list[str]:
             # Those that are left out are still followed, by their content.
             return [str(each) for each in (path, *files) if _suits_snakemake(each)]
     return given
+
+
+def are_large(given: Iterable[str]) -> bool:
+    return sum(path.stat().st_size for path in map(Path, given) if path.is_file()) > _LARGE
 
 
 def declarable(path: Path, folder: Path) -> str:

@@ -5,6 +5,7 @@ import html
 import numpy as np
 import pandas as pd
 import pytest
+from anndata import AnnData
 
 pytestmark = pytest.mark.deployment
 
@@ -33,6 +34,30 @@ def test_a_run_that_stops_after_a_new_matrix_leaves_the_old_tables_marked(projec
     project.genevote().succeeds()
     project.assert_votes_match_analyze()
     assert not (project.result / "OUT_OF_DATE.txt").exists()
+
+
+def test_a_large_input_is_not_kept_and_reruns_stay_incremental(project):
+    def write():
+        padding = {"unused": np.zeros(13_000_000)}
+        AnnData(project.matrix.T, uns=padding).write_h5ad(project.folder / "large.h5ad")
+
+    def jobs(**settings):
+        ran = project.snakemake(matrix="large.h5ad", **settings).succeeds().jobs
+        assert not (project.folder / "results/.genevote/dataset.h5ad").exists()
+        return ran["ingest"], ran["make_list"]
+
+    write()
+    both = [{"column": "group", "control": "a", "case": case} for case in "bc"]
+    assert [jobs(), jobs(), jobs(fdr=0.05), jobs(contrasts=both)] == [
+        (1, 7),
+        (0, 0),
+        (0, 0),
+        (1, 7),
+    ]
+    project.matrix.iloc[50:60, 1::3] += 4
+    write()
+    assert jobs() == (1, 7)
+    project.assert_votes_match_analyze()
 
 
 @pytest.mark.parametrize("matrix", ["per {sample}", "counts/*.txt"])
