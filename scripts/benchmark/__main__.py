@@ -12,6 +12,8 @@ import speed
 from measure import Bench, machine
 
 SPEED = {
+    "voom": speed.against_voom,
+    "products": speed.against_products,
     "analyze": speed.in_memory,
     "run": speed.cold_run,
     "lists": speed.further_list,
@@ -31,6 +33,13 @@ def arguments():
         help="holds expression.tsv.gz and samples.tsv, whose column group is healthy or cancer "
         "(default: simulated values of the same shape)",
     )
+    parser.add_argument(
+        "--breast",
+        type=Path,
+        metavar="DIR",
+        help="holds counts.csv.gz and samples.csv, whose column Condition is Basal or LumA "
+        "(default: simulated counts of the same shape)",
+    )
     parser.add_argument("--cores", type=int, default=2, help="default: 2")
     parser.add_argument("--repeats", type=int, default=3, help="of each short timing (default: 3)")
     parser.add_argument(
@@ -46,7 +55,7 @@ def main():
     with TemporaryDirectory(prefix="genevote-benchmark-", dir=given.scratch) as scratch:
         bench = Bench(Path(scratch).resolve(), given.cores, given.repeats)
         if chosen := [part for name, part in SPEED.items() if name in given.parts]:
-            print(speed.report(bench, given.prostate, chosen), end="\n\n", flush=True)
+            print(speed.report(bench, given.prostate, given.breast, chosen), end="\n\n", flush=True)
         for name, part in SIZE.items():
             if name in given.parts:
                 print(part(bench, given.shrink), end="\n\n", flush=True)

@@ -40,8 +40,6 @@ def methylation_array(bench, shrink):
 
 
 def _report(bench, cases):
-    if sys.platform != "linux":
-        sys.exit("The parts array and methylation read each step's memory from Linux.")
     columns = [_column(bench, case) for case in cases]
     rows = [[name, *(column[name] for column in columns)] for name in columns[0]]
     return table(["Time and peak memory", *map(str, cases)], rows)

@@ -14,7 +14,7 @@ from tempfile import mkdtemp
 
 HERE = Path(__file__).resolve().parent
 MEGABYTE = 1e6
-CONTRAST = ["--column", "group", "--control", "healthy", "--case", "cancer"]
+GROUPS = ("group", "healthy", "cancer")
 
 
 @dataclass(frozen=True)
@@ -35,9 +35,10 @@ class Bench:
     def typical(self, timing):
         return median(timing() for _ in range(self.repeats))
 
-    def genevote(self, data, out, *options, through=("-m", "genevote")):
+    def genevote(self, data, out, *options, groups=GROUPS, through=("-m", "genevote")):
         """`data` are the arguments that name the input files."""
-        command = [*through, "run", *data, *CONTRAST, "--out", out, "--cores", self.cores]
+        contrast = map("--{}={}".format, ("column", "control", "case"), groups)
+        command = [*through, "run", *data, *contrast, "--out", out, "--cores", self.cores]
         return measure(sys.executable, *command, *options)
 
     def snakemake(self, snakefile, folder, *options):

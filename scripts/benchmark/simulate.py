@@ -1,6 +1,6 @@
 """Write log-scale values in which 5% of the genes differ: simulate.py GENES SAMPLES FILE
 
-FILE is an .h5ad, or a table, which gets a samples.tsv beside it.
+FILE is an .h5ad, or a table, which gets a sheet beside it. A .csv table holds counts.
 """
 
 import sys
@@ -29,6 +29,11 @@ if __name__ == "__main__":
     data, path = simulated(int(sys.argv[1]), int(sys.argv[2])), Path(sys.argv[3])
     if path.suffix == ".h5ad":
         data.write_h5ad(path)
+    elif ".csv" in path.suffixes:
+        random = np.random.default_rng(1)
+        means = 2 ** (random.normal(8, 2, data.n_vars) + data.to_df() / 2)
+        means.apply(random.poisson).T.to_csv(path)
+        data.obs.to_csv(path.with_name("samples.csv"))
     else:
         data.to_df().T.to_csv(path, sep="\t", float_format="%.7g")
         data.obs.to_csv(path.with_name("samples.tsv"), sep="\t")

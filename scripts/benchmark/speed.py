@@ -1,4 +1,4 @@
-"""The speed targets, each beside its baseline, on data of the prostate study's size."""
+"""The speed targets, each beside its baseline, mostly on data of the prostate study's size."""
 
 import shutil
 import sys
@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
 
-from measure import HERE, Bench, duration, measure, table, verdict
+from measure import GROUPS, HERE, Bench, duration, measure, table, verdict
 
 B = 1000
 FEW_LISTS = 100
@@ -17,10 +17,11 @@ UNCALIBRATED = ["--scheme", "bagging", "--permutations", 0, "--rule", "double_vo
 
 
 @dataclass(frozen=True)
-class Prostate:
+class Data:
     bench: Bench
     matrix: Path
     samples: Path
+    breast: Path | None
 
     def run(self, out, *options):
         return self.bench.genevote([self.matrix, "--samples", self.samples], out, *options).seconds
@@ -41,15 +42,16 @@ class Prostate:
         return out, self.bagging_run(out, B)
 
 
-def report(bench, folder, parts):
-    if {in_memory, cold_run} & set(parts) and not shutil.which("Rscript"):
-        sys.exit("The parts analyze and run need R, with genefilter and limma.")
+def report(bench, folder, breast, parts):
+    if {against_voom, in_memory, cold_run} & set(parts) and not shutil.which("Rscript"):
+        sys.exit("The parts voom, analyze and run need R, with edgeR and genefilter.")
     source = "the prostate data" if folder else "simulated data of the prostate study's size"
     if folder is None:
         folder = bench.new_folder()
         measure(sys.executable, HERE / "simulate.py", 6033, 102, folder / "expression.tsv.gz")
-    data = Prostate(bench, folder.resolve() / "expression.tsv.gz", folder.resolve() / "samples.tsv")
-    header = [f"On {source}", "genevote", "Baseline", "Ratio", "Target"]
+    files = folder.resolve() / "expression.tsv.gz", folder.resolve() / "samples.tsv"
+    data = Data(bench, *files, breast)
+    header = [f"On {source}, unless named", "genevote", "Baseline", "Ratio", "Target"]
     rows = [row for part in parts for row in part(data)]
     return (
         f"{table(header, rows)}\n\n"
@@ -58,6 +60,28 @@ def report(bench, folder, parts):
         f"{MANY_BARE_JOBS} bare jobs. The R loops run on one core, are timed over "
         f"{R_FITS_TIMED} fits, and are scaled to the full number."
     )
+
+
+def against_voom(data):
+    bench, folder = data.bench, data.breast
+    if folder is None:
+        folder = bench.new_folder()
+        measure(sys.executable, HERE / "simulate.py", 18_188, 10, folder / "counts.csv.gz")
+    counts, samples = folder / "counts.csv.gz", folder / "samples.csv"
+    groups = ("Condition", "Basal", "LumA") if data.breast else GROUPS
+    script = [HERE / "voom.R", counts, samples, *groups, bench.scratch / "top.tsv"]
+    files = [counts, "--samples", samples]
+    ours = bench.typical(lambda: bench.genevote(files, bench.new_folder(), groups=groups).seconds)
+    theirs = bench.typical(lambda: measure("Rscript", *script).seconds)
+    what = f"`genevote run` on {'the breast' if data.breast else 'simulated'} counts, cold"
+    yield _at_most(what, ours, theirs, "voom script", 1.75)
+
+
+def against_products(data):
+    timed = measure(sys.executable, HERE / "time_products.py", data.bench.repeats)
+    ours, theirs = map(float, timed.printed.split())
+    what = "The default `analyze` of a simulated 20,000 × 200"
+    yield _at_most(what, ours, theirs, "its bare products, on one thread", 0.8)
 
 
 def in_memory(data):
@@ -93,12 +117,18 @@ def idle_run(data):
     bench, (out, _) = data.bench, data.long_run
     ours = bench.typical(lambda: data.bagging_run(out, B))
     theirs = bench.typical(lambda: bench.snakemake("one_rule.smk", bench.new_folder()).seconds)
-    yield [
-        f"A run with nothing to do, B = {B:,}",
+    what = f"A run with nothing to do, B = {B:,}"
+    yield _at_most(what, ours, theirs, "one-rule Snakemake run", 3)
+
+
+def _at_most(what, ours, theirs, baseline, target):
+    ratio = ours / theirs
+    return [
+        what,
         duration(ours),
-        f"{duration(theirs)} (one-rule Snakemake run)",
-        f"{ours / theirs:.1f} × as long",
-        f"3 × at most: {verdict(ours <= 3 * theirs)}",
+        f"{duration(theirs)} ({baseline})",
+        f"{ratio:.2f} × as long",
+        f"{target} × at most: {verdict(ratio <= target)}",
     ]
 
 
