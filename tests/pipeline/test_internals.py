@@ -40,6 +40,15 @@ internals.LOGGER.addFilter(log)
 command = internals.Command(["--directory", ".", "--cores", 1, "--force-use-threads"])
 succeeded = command.succeeds()
 print("seen:", json.dumps([succeeded, log.started, progress, log.failed_jobs_logs]))
+print("interrupted:", log.interrupted)
+"""
+INTERRUPTED = """
+def stop(wildcards):
+    raise KeyboardInterrupt
+
+rule one:
+    threads: stop
+    shell: "true"
 """
 FAILING = """
 rule second:
@@ -77,6 +86,13 @@ def test_a_command_in_this_process_and_its_log(project):
     (project.folder / "logged.py").write_text(LOGGED)
     text = project.start("logged.py").succeeds().text
     assert json.loads(re.search("seen: (.*)", text)[1]) == [False, True, [[1, 2]], ["second.log"]]
+    assert "interrupted: False" in text
+
+
+def test_an_interrupt_while_resources_are_worked_out_is_seen_as_one(project):
+    (project.folder / "Snakefile").write_text(INTERRUPTED)
+    (project.folder / "logged.py").write_text(LOGGED)
+    assert "interrupted: True" in project.start("logged.py").succeeds().text
 
 
 def test_the_config_reader_and_the_search_for_a_profile(tmp_path):

@@ -13,7 +13,7 @@ from tqdm import tqdm
 
 import genevote
 from genevote.errors import GenevoteError, suggestion
-from genevote.pipeline import internals, second_process, step
+from genevote.pipeline import internals, second_process, step, termination
 from genevote.pipeline.folder import WORK_NAME, claim, release
 from genevote.storage.files import atomic_path
 
@@ -104,7 +104,7 @@ def _refusal_in_one_line() -> Iterator[None]:
 
 
 def _failure(log: internals.Log, folder: Path, otherwise: str) -> BaseException:
-    if log.interrupted:
+    if log.interrupted or termination.was_asked.is_set():
         return KeyboardInterrupt()
     if step.problems:
         return GenevoteError(step.problems[0])

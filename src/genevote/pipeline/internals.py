@@ -114,5 +114,7 @@ class Log(logging.Filter):
                 self.failed_jobs_logs += [*about.get("log", ()), *(about.get("aux_logs") or ())]
             case _ if record.levelno >= logging.ERROR:
                 self.errors.append(record.getMessage().strip())
+                # One that lands while a job's resources are worked out is reported as an error.
+                self.interrupted |= "KeyboardInterrupt" in self.errors[-1]
         self.interrupted |= "on user request" in str(record.msg)
         return True
