@@ -31,8 +31,8 @@ def arguments():
     add(
         "--runs", type=int, default=100, help="of each test; a third from 10 a group (default: 100)"
     )
-    add("--slow-runs", type=int, default=20, help="for the peers other than limma (default: 20)")
-    add("--genes", type=int, default=2000, help="drawn for each run (default: 2000)")
+    add("--slow-runs", type=int, default=10, help="for the peers other than limma (default: 10)")
+    add("--genes", type=int, default=1000, help="drawn for each run (default: 1000)")
     add("--fdr", type=float, default=0.1, help="default: 0.1")
     add("--seed", type=int, default=0, help="default: 0")
     add("--cores", type=int, default=2, help="default: 2")

@@ -15,7 +15,8 @@ _TITLES = {
 def summarise(runs):
     """One row for each test, size, cohort and method."""
     limma = runs.loc[runs["method"] == "limma", [*CELL, "run", "found"]]
-    runs = runs.merge(limma, on=[*CELL, "run"], suffixes=("", "_by_limma"))
+    overall = limma.groupby(CELL)["found"].agg(limma_mean="mean", limma_se="sem").reset_index()
+    runs = runs.merge(limma, on=[*CELL, "run"], suffixes=("", "_by_limma")).merge(overall)
     groups = runs.groupby([*CELL, "method"], sort=False)
     return groups[runs.columns].apply(_means).reset_index()
 
@@ -24,10 +25,12 @@ def _means(runs):
     row = {"runs": len(runs)}
     for name in ("found", "adp", "afdr"):
         row |= {name: runs[name].mean(), f"{name}_se": runs[name].sem()}
-    # On the runs that both had. Half a gene keeps the ratio finite where either finds nothing.
-    own, limma = runs["found"] + 0.5, runs["found_by_limma"] + 0.5
-    log_error = (own / own.mean() - limma / limma.mean()).sem()
-    return pd.Series(row | {"ratio": own.mean() / limma.mean(), "log_ratio_se": log_error})
+    # The gain is measured on the runs that both had, and set against limma's mean over all runs.
+    # Half a gene keeps the ratio finite where either finds nothing.
+    gains, limma = runs["found"] - runs["found_by_limma"], runs["limma_mean"].iloc[0] + 0.5
+    ratio = max(limma + gains.mean(), 0.5) / limma
+    error = np.hypot(gains.sem(), (ratio - 1) * runs["limma_se"].iloc[0]) / limma
+    return pd.Series(row | {"ratio": ratio, "log_ratio_se": min(1, error / ratio)})
 
 
 def over_cohorts(table):
