@@ -54,7 +54,7 @@ def _residual_sums(
     totals = squares.sum(axis=1)
     shares = shares * (totals > 0)
     scales = shares * expected.sum(axis=1) / np.where(totals > 0, totals, 1)
-    return scales @ squares, shares @ expected
+    return scales @ squares, (shares[:, None] * expected).sum(axis=0)
 
 
 def variance_inflation(
