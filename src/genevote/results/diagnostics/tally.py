@@ -68,7 +68,8 @@ class Tally:
         self.products += size_and_repeats[:, None] * size_and_repeats
         self.totals_without[absent] += size_and_repeats
         self.lists_without += absent
-        self.votes_without[genes] += absent.astype(self.votes_without.dtype)
+        before = self.votes_without.take(genes, axis=0)  # a third quicker than indexing
+        self.votes_without[genes] = before + absent.astype(before.dtype)
         self.company = 2 * self.company + absent
         if self.lists % _SPARE_BITS == 0:
             self.company = np.unique(self.company, return_inverse=True)[1]
