@@ -22,9 +22,11 @@ def coexpressed_sets(cohort: Cohort, matrix: pd.DataFrame, random: np.random.Gen
     values = np.log2(1e6 * (cases + 0.5) / cases.sum()) if cohort.is_counts else cases
     centred = values.sub(values.mean(axis=1), axis=0)
     scaled = centred.div(np.linalg.norm(centred, axis=1) + 1e-12, axis=0)
-    hubs = random.choice(matrix.index, SETS, replace=False)
+    hubs = scaled.sample(SETS, random_state=random)
+    nearest = np.argsort(-hubs.to_numpy() @ scaled.to_numpy().T)
     return {
-        hub: (scaled @ scaled.loc[hub]).nlargest(random.integers(15, 101)).index for hub in hubs
+        hub: list(matrix.index[order[: random.integers(15, 101)]])
+        for hub, order in zip(hubs.index, nearest, strict=True)
     }
 
 
@@ -90,5 +92,6 @@ for folder in given.cohorts:
         seeds = range(given.seed, given.seed + given.runs)
         runs = [one_run(cohort, size, seed, given.planted, given.adaptive) for seed in seeds]
         means = sum(runs) / len(runs)
-        cells = (f"{way}: {false:.2f} / {found:.2f}" for way, false, found in means.itertuples())
+        shown = means if given.planted else means[["false"]]
+        cells = (f"{way}: {' / '.join(map('{:.3f}'.format, row))}" for way, row in shown.iterrows())
         print(folder.name, size, *cells, sep=" | ", flush=True)

@@ -9,13 +9,15 @@ from collections.abc import Iterable, Iterator
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.sparse import csr_array
+from scipy.sparse import csr_array, vstack
 
 from genevote.core.arrays import Flags, Floats, Ints
 from genevote.core.design import SCATTER_STREAM
 from genevote.core.hypergeometric import Urn
 from genevote.core.lists import GeneList
 from genevote.options import Options
+
+_LISTS_AT_ONCE = 17
 
 
 class SetTally:
@@ -73,8 +75,10 @@ class SetTally:
         tested, places = np.unique(self._gene_of_row[rows], return_inverse=True)
         shape = len(tested), len(is_tested)
         self._merge = csr_array((np.ones(len(rows), bool), (places, rows)), shape)
-        self._members = self._members[:, tested].astype(np.int32).tocsc()
-        self.sizes = np.bincount(self._members.indices, minlength=len(self._votes))
+        self._members = self._members[:, tested].astype(np.int32)
+        self.sizes = np.diff(self._members.indptr).astype(np.int64)
+        # What each gene does to the overlaps by joining a list, and then by leaving one.
+        self._steps = vstack([self._members.T.tocsr(), -self._members.T.tocsr()], "csr")
         self._lists = np.zeros((self._votes.shape[1], len(tested)), bool)
         self._overlaps = np.zeros(self._votes.T.shape, np.int32)
         self.urn = Urn(len(tested))
@@ -93,9 +97,17 @@ class SetTally:
 
     def _move_to(self, lists: Flags) -> None:
         """A list differs little from the last, so only the changes are counted."""
-        for overlaps, old, new in zip(self._overlaps, self._lists, lists, strict=True):
-            changed = np.flatnonzero(old != new)
-            overlaps += self._members[:, changed] @ np.where(new[changed], 1, -1).astype(np.int32)
+        for first in range(0, len(lists), _LISTS_AT_ONCE):
+            part = slice(first, first + _LISTS_AT_ONCE)
+            moves = np.hstack([lists[part] > self._lists[part], lists[part] < self._lists[part]])
+            places = np.flatnonzero(moves)
+            steps = self._steps[places % moves.shape[1]]
+            # Joining each list's steps into one row makes `toarray` add them up.
+            starts = steps.indptr[
+                np.searchsorted(places, np.arange(len(moves) + 1) * moves.shape[1])
+            ]
+            shape = self._overlaps[part].shape
+            self._overlaps[part] += csr_array((steps.data, steps.indices, starts), shape).toarray()
         self._lists = lists
 
     def _bh_cutoff(self, overlaps: NDArray[np.int32], length: Ints) -> float:
