@@ -1,7 +1,6 @@
 """The genes: volcano and MA plots, the heatmap, and the p-values."""
 
 import numpy as np
-import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
@@ -29,7 +28,7 @@ from genevote.results.outcome import Outcome
 from genevote.results.question import Question
 from genevote.results.symbols import labels_of
 
-_NAMED = 10
+_NAMED = 5  # each way
 _P_BINS = 40
 
 
@@ -106,7 +105,8 @@ def _gene_points(axes: Axes, result: Outcome, x: Floats, y: Floats) -> None:
         (up, RED, f"higher {_question(result).side}: {up.sum():,}"),
     ):
         dots(axes, x[chosen], y[chosen], colour, label)
-    top: pd.DataFrame = result.ranked().head(_NAMED).query("called")
+    called = result.ranked().query("called")
+    top = called.groupby(called["log_fold_change"] > 0).head(_NAMED)
     places = genes.index.get_indexer(top.index)
     axes.margins(0.07)
     name_points(axes, x[places], y[places], labels_of(top))

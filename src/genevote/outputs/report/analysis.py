@@ -66,7 +66,7 @@ def view_analysis(
     ranked, stability = result.ranked(), diagnostics.stability
     figures = _embedded({name: pictures[name] for name in _PICTURED}, budget // 2)
     charts = packed(sample_charts(result.summary, contrast, diagnostics))
-    sets = None if result.gene_sets is None else pack_sets(result.gene_sets, budget // 12)
+    sets = None if result.gene_sets is None else pack_sets(result.gene_sets, budget // 5)
     spent = len(charts) + sum(map(len, figures.values())) + (len(sets.data) if sets else 0)
     called, design = ranked["called"], contrast.experiment.design
     flags = {

@@ -1,6 +1,6 @@
 // The genes' charts: the volcano and MA plots, and the heatmap.
 
-const NAMED_GENES = 10;
+const NAMED_GENES = 5; // each way
 const HEATMAP_GENES = 30;
 const REACH = 14; // pixels, from the pointer to a gene
 const HEAT = { low: [33, 102, 172], high: [178, 24, 43], most: 2.5 };
@@ -48,8 +48,9 @@ function drawGenes(holder, data, open, across, up) {
     const d = `M${chart.area.left},${chart.y(up.line)}H${chart.area.right}`;
     chart.root.append(svg("path", { class: "axis", d }));
   }
-  const leaders = rows.slice(0, NAMED_GENES).filter((row) => row.called && row.label);
-  namePoints(chart, leaders.map((row, i) => ({ x: x[i], y: y[i], name: row.label })), 5);
+  const leadersOf = (way) => [...rows.keys()].filter((i) => wayOf(rows[i]) === way && rows[i].label).slice(0, NAMED_GENES);
+  const leaders = ["up", "down"].flatMap(leadersOf).sort((a, b) => a - b);
+  namePoints(chart, leaders.map((i) => ({ x: x[i], y: y[i], name: rows[i].label })), 5);
 
   const ring = svg("circle", { r: 5, class: "ring", visibility: "hidden" });
   chart.root.append(ring);

@@ -1,0 +1,35 @@
+"""Write the made-up experiment of docs/tutorial.md into the working directory."""
+
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+GENES, SET_SIZE = 6000, 60
+
+random = np.random.default_rng(1)
+ids = pd.Index([f"ID{number:05}" for number in range(GENES)], name="gene")
+symbols = np.array([f"Gene{number}" for number in range(GENES)])
+sheet = pd.DataFrame(
+    {"diet": ["chow"] * 4 + ["fat"] * 4, "day": ["Monday", "Friday"] * 4},
+    pd.Index([f"mouse{number}" for number in range(1, 9)], name="sample"),
+)
+
+# The diet raises the first set, lowers the second, and changes one other gene in twenty.
+effects = random.normal(0, 1, GENES) * (random.random(GENES) < 0.05)
+effects[: 2 * SET_SIZE] = random.gamma(2, 0.4, 2 * SET_SIZE) * np.repeat([1, -1], SET_SIZE)
+noise = np.where(sheet.index == "mouse7", 0.7, 0.2)
+levels = (
+    random.normal(7, 2, (GENES, 1))
+    + np.outer(effects, sheet["diet"] == "fat")
+    + np.outer(random.normal(0, 0.45, GENES), sheet["day"] == "Friday")
+    + random.normal(0, noise, (GENES, len(sheet))) * random.lognormal(0, 0.25, (GENES, 1))
+)
+counts = random.poisson(2**levels * random.uniform(0.7, 1.4, len(sheet)))
+
+pd.DataFrame(counts, ids, sheet.index).to_csv("counts.tsv", sep="\t")
+sheet.to_csv("samples.tsv", sep="\t")
+pd.DataFrame({"symbol": symbols}, ids).to_csv("names.tsv", sep="\t")
+with Path("sets.gmt").open("w") as file:
+    for number, members in enumerate(symbols.reshape(-1, SET_SIZE), 1):
+        print(f"pathway{number}", "made up", *members, sep="\t", file=file)
