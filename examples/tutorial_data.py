@@ -1,5 +1,6 @@
-"""Write the made-up experiment of docs/tutorial.md into the working directory."""
+"""Write the made-up experiment of docs/tutorial.md into the folder that is named."""
 
+import sys
 from pathlib import Path
 
 import numpy as np
@@ -18,18 +19,20 @@ sheet = pd.DataFrame(
 # The diet raises the first set, lowers the second, and changes one other gene in twenty.
 effects = random.normal(0, 1, GENES) * (random.random(GENES) < 0.05)
 effects[: 2 * SET_SIZE] = random.gamma(2, 0.4, 2 * SET_SIZE) * np.repeat([1, -1], SET_SIZE)
-noise = np.where(sheet.index == "mouse7", 0.7, 0.2)
+noise = np.where(sheet.index == "mouse7", 0.5, 0.2)
 levels = (
     random.normal(7, 2, (GENES, 1))
     + np.outer(effects, sheet["diet"] == "fat")
-    + np.outer(random.normal(0, 0.45, GENES), sheet["day"] == "Friday")
+    + np.outer(random.normal(0, 0.5, GENES), sheet["day"] == "Friday")
     + random.normal(0, noise, (GENES, len(sheet))) * random.lognormal(0, 0.25, (GENES, 1))
 )
 counts = random.poisson(2**levels * random.uniform(0.7, 1.4, len(sheet)))
 
-pd.DataFrame(counts, ids, sheet.index).to_csv("counts.tsv", sep="\t")
-sheet.to_csv("samples.tsv", sep="\t")
-pd.DataFrame({"symbol": symbols}, ids).to_csv("names.tsv", sep="\t")
-with Path("sets.gmt").open("w") as file:
+folder = Path(sys.argv[1])
+folder.mkdir()
+pd.DataFrame(counts, ids, sheet.index).to_csv(folder / "counts.tsv", sep="\t")
+sheet.to_csv(folder / "samples.tsv", sep="\t")
+pd.DataFrame({"symbol": symbols}, ids).to_csv(folder / "names.tsv", sep="\t")
+with (folder / "sets.gmt").open("w") as file:
     for number, members in enumerate(symbols.reshape(-1, SET_SIZE), 1):
         print(f"pathway{number}", "made up", *members, sep="\t", file=file)

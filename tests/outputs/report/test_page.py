@@ -66,6 +66,23 @@ def test_a_column_that_follows_a_component_is_pointed_out_until_it_is_a_covariat
     assert "The column" not in adjusted
 
 
+def test_adaptive_claims_no_threshold_and_says_where_more_genes_come_from(write_report):
+    adata = simulate(genes=300)
+    adata.X[3] *= 4
+    text = text_of(write_report(run(adata, blocks=3, adaptive=True)))
+    assert "tests each gene once with noisy samples counting less" in first_screen(text)
+    assert re.search(r"s3 \(weight 0\.\d+\) counts less", first_screen(text))
+    assert "equal votes by p-value" in text
+    assert "A gene needs at least" not in text
+
+    adata = simulate(size=4, genes=300)
+    adata.X[4:, :200] += np.resize([2.5, -2.5], 200)
+    done = run(adata, adaptive=True)
+    called, plain = (done.result.genes[name].sum() for name in ("called", "in_original"))
+    told = f"calls {plain}. So many genes differ that {called - plain} more can be called"
+    assert told in first_screen(text_of(write_report(done)))
+
+
 def test_weights_are_told_only_where_there_are_any(write_report):
     done = run(simulate(genes=100), blocks=3)
     assert "Weight of each sample" not in text_of(write_report(done))

@@ -71,3 +71,15 @@ test_that("a trait takes the place of the groups, among the samples that where k
   ours <- rowData(found)[1, c("log_fold_change", "standard_error")]
   expect_equal(unname(unlist(as.list(ours))), unname(expected))
 })
+
+test_that("annotation and gene sets come back with the result", {
+  need_command()
+  names <- withr::local_tempfile(lines = c("id,symbol", paste0("g", 200:1, ",S", 200:1)))
+  sets <- withr::local_tempfile(lines = paste(c("true", "na", paste0("S", 1:15)), collapse = "\t"))
+  found <- suppressMessages(
+    genevote(made_up_experiment(), "arm", "a", "b", blocks = 2, annotation = names, gene_sets = sets)
+  )
+  expect_equal(rowData(found)$symbol, paste0("S", 1:200))
+  table <- metadata(found)$genevote$gene_sets
+  expect_equal(table$set[table$called], "true")
+})
