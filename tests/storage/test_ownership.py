@@ -21,6 +21,19 @@ def test_a_name_of_ours_in_a_foreign_folder_is_refused(tmp_path, summary):
     refuse_foreign_files(tmp_path, ["genes.tsv"])
 
 
+@pytest.mark.parametrize("name", ["gene_lists/up.txt", "plots/heatmap.pdf"])
+def test_a_name_that_the_first_release_left_free_is_the_users(tmp_path, name):
+    (tmp_path / name).parent.mkdir()
+    (tmp_path / name).write_text("mine")
+    summary = '{"format_version": 1, "contrast": {}, "versions": {"genevote": "0.1.0"}}'
+    (tmp_path / "summary.json").write_text(summary)
+    refuse_foreign_files(tmp_path, ["summary.json"])
+    with pytest.raises(GenevoteError, match="not written by genevote"):
+        refuse_foreign_files(tmp_path, [name])
+    (tmp_path / "summary.json").write_text(summary.replace("0.1.0", "0.2.0"))
+    refuse_foreign_files(tmp_path, [name])
+
+
 def test_a_foreign_page_is_neither_replaced_nor_removed(tmp_path):
     page = tmp_path / "report.html"
     refuse_foreign_report(page)

@@ -14,6 +14,11 @@ _HDF5 = rb"\A\x89HDF"
 _VERSIONED_JSON = rb'\A\{\s*"format_version": \d'
 _REPORT = " · genevote</title>".encode()
 _SET_TABLE = rb"\Aset\tsize\tcalled_genes\t"
+_FIRST_RELEASE = rb'"genevote": "0\.1\.0"'
+# It wrote none of these, so its user may well have.
+_LATER_NAMES = re.compile(
+    r"gene_lists/(up|down|\w+_symbols)\.|plots/(ma|heatmap|distributions|library_sizes|weights)\."
+)
 _MARKS_OF_A_FOLDER = {
     "summary.json": _VERSIONED_JSON + rb'+,\s*"contrast"',
     "votes.h5": _HDF5,
@@ -25,8 +30,10 @@ _MARKS_OF_A_FOLDER = {
 
 def refuse_foreign_files(folder: Path, names: Iterable[str | Path]) -> None:
     """Call before writing these names into a result's folder. Other files in it do not matter."""
-    if not any(_holds(folder / name, mark) for name, mark in _MARKS_OF_A_FOLDER.items()):
-        for name in names:
+    is_ours = any(_holds(folder / name, mark) for name, mark in _MARKS_OF_A_FOLDER.items())
+    is_first_release = _holds(folder / "summary.json", _FIRST_RELEASE)
+    for name in names:
+        if not is_ours or (is_first_release and _LATER_NAMES.match(Path(name).as_posix())):
             _refuse(folder / name)
 
 

@@ -23,6 +23,7 @@ ONE_JOB_OF_EACH_RULE = {
     "plan": ANALYSIS,
     "make_list": f"{ANALYSIS},k=1",
     "count_votes": ANALYSIS,
+    "write_gene_sets": ANALYSIS,
     "export_objects": ANALYSIS,
     "diagnose": ANALYSIS,
     "plot": ANALYSIS,
@@ -175,10 +176,12 @@ def test_with_inputs_lists_and_results_on_s3(project, local, s3, expected):
 
 def test_on_s3_reruns_are_incremental_and_rules_read_only_what_they_declare(project, root, s3):
     bucket, snakemake = s3
-    for path in (*project.folder.glob("*.tsv"), root / "scripts/tests/yuen.py"):
+    (sets := project.folder / "sets.gmt").write_text("first\tna\tg0\tg1\tg2\n")
+    for path in (*project.folder.glob("*.tsv"), sets, root / "scripts/tests/yuen.py"):
         bucket.upload_file(path, path.name)
     config = CONFIG | {"contrasts": [{"column": "group", "control": "a", "case": "b"}]}
     config |= {"statistic": "yuen.py", "scheme": "bagging", "pseudosamples": 2, "permutations": 5}
+    config["gene_sets"] = sets.name
     jobs = snakemake("driver", config)
     assert jobs["make_list"] == 3
     assert set(jobs) == {"all", *ONE_JOB_OF_EACH_RULE}
