@@ -3,6 +3,7 @@
 A set can look enriched by two kinds of chance. True genes may happen to fall in it, and its own
 genes may be false together, being correlated. So a list's null counterpart holds the genes
 that it calls under a permutation of the labels, and is made up to the real length with random ones.
+Those have standard errors like the real ones': a set of quiet genes is easier to call as a whole.
 """
 
 from collections.abc import Iterable, Iterator
@@ -14,10 +15,11 @@ from scipy.sparse import csr_array, vstack
 from genevote.core.arrays import Flags, Floats, Ints
 from genevote.core.design import SCATTER_STREAM
 from genevote.core.hypergeometric import Urn
-from genevote.core.lists import GeneList
+from genevote.core.lists import Evidence, GeneList
 from genevote.options import Options
 
 _LISTS_AT_ONCE = 17
+_KINDS_OF_GENE = 10  # by standard error
 
 
 class SetTally:
@@ -35,7 +37,7 @@ class SetTally:
         """The same lists, each added on its way."""
         for gene_list in lists:
             if gene_list.evidence is not None:
-                self._keep_tested(~np.isnan(gene_list.evidence.p_value))
+                self._start(gene_list.evidence)
             self._add(gene_list)
             yield gene_list
 
@@ -70,10 +72,10 @@ class SetTally:
         order = real.argsort()
         return np.asarray(np.minimum.accumulate(fdr[order])[order.argsort()])
 
-    def _keep_tested(self, is_tested: Flags) -> None:
-        rows = np.flatnonzero(is_tested)
-        tested, places = np.unique(self._gene_of_row[rows], return_inverse=True)
-        shape = len(tested), len(is_tested)
+    def _start(self, evidence: Evidence) -> None:
+        rows = np.flatnonzero(~np.isnan(evidence.p_value))
+        tested, first, places = np.unique(self._gene_of_row[rows], True, True)
+        shape = len(tested), len(evidence.p_value)
         self._merge = csr_array((np.ones(len(rows), bool), (places, rows)), shape)
         self._members = self._members[:, tested].astype(np.int32)
         self.sizes = np.diff(self._members.indptr).astype(np.int64)
@@ -83,9 +85,14 @@ class SetTally:
         self._overlaps = np.zeros(self._votes.T.shape, np.int32)
         self.urn = Urn(len(tested))
         random = np.random.default_rng([self._options.seed, SCATTER_STREAM])
-        draws = range(self._options.permutations)
-        self._scatter = np.array([random.permutation(len(tested)) for _ in draws], np.int32)
         self._turn = random.random(len(tested))
+        with np.errstate(divide="ignore", invalid="ignore"):
+            errors = np.abs(evidence.log_fold_change / evidence.statistic)[rows[first]]
+        self._scatter = np.empty((self._options.permutations, len(tested)), np.int32)
+        for alike in np.array_split(np.lexsort((self._turn, errors)), _KINDS_OF_GENE):
+            self._scatter[:, alike] = random.permuted(
+                np.tile(alike, (len(self._scatter), 1)), axis=1
+            )
 
     def _add(self, gene_list: GeneList) -> None:
         self._move_to(self._with_null_lists(gene_list))
