@@ -19,7 +19,8 @@ from genevote.core.lists import Evidence, GeneList
 from genevote.options import Options
 
 _LISTS_AT_ONCE = 17
-_KINDS_OF_GENE = 10  # by standard error
+_MOST_KINDS = 10  # of gene, by standard error
+_GENES_OF_A_KIND = 200  # a true set could fill a smaller kind, and be scattered onto itself
 
 
 class SetTally:
@@ -89,7 +90,8 @@ class SetTally:
         with np.errstate(divide="ignore", invalid="ignore"):
             errors = np.abs(evidence.log_fold_change / evidence.statistic)[rows[first]]
         self._scatter = np.empty((self._options.permutations, len(tested)), np.int32)
-        for alike in np.array_split(np.lexsort((self._turn, errors)), _KINDS_OF_GENE):
+        kinds = min(max(round(len(tested) / _GENES_OF_A_KIND), 1), _MOST_KINDS)
+        for alike in np.array_split(np.lexsort((self._turn, errors)), kinds):
             self._scatter[:, alike] = random.permuted(
                 np.tile(alike, (len(self._scatter), 1)), axis=1
             )

@@ -77,9 +77,12 @@ test_that("annotation and gene sets come back with the result", {
   names <- withr::local_tempfile(lines = c("id,symbol", paste0("g", 200:1, ",S", 200:1)))
   sets <- withr::local_tempfile(lines = paste(c("true", "na", paste0("S", 1:15)), collapse = "\t"))
   found <- suppressMessages(
-    genevote(made_up_experiment(), "arm", "a", "b", blocks = 2, annotation = names, gene_sets = sets)
+    genevote(
+      made_up_experiment(), "arm", "a", "b",
+      blocks = 2, values = "counts", annotation = names, gene_sets = sets
+    )
   )
   expect_equal(rowData(found)$symbol, paste0("S", 1:200))
   table <- metadata(found)$genevote$gene_sets
-  expect_equal(table$set[table$called], "true")
+  expect_equal(table[c("set", "size", "up")], data.frame(set = "true", size = 15, up = 15))
 })
