@@ -92,8 +92,13 @@ def _on_unequal_variances(options: Options, rules: Rules) -> list[str]:
     if not is_notable(inflation) or options.statistic == "welch":
         return []
     if options.weighs_samples:
-        done = "The samples' weights leave this much, so the list may not hold its FDR."
-    elif rules.method == "permutation" and options.statistic in ("moderated", "pooled"):
+        # Capped weights leave a noisy sample some excess, which errs on the safe side.
+        doubt = (
+            f"Even with the samples' weights, a fold change has {inflation:.2f} times the variance "
+            "that the test assumes, so the list may not hold its FDR. Check the noisiest samples."
+        )
+        return [doubt] if inflation > 1 else []
+    if rules.method == "permutation" and options.statistic in ("moderated", "pooled"):
         done = (
             "The permutations were rescaled to keep each sample's noise in its group, which "
             "corrects the estimated FDRs on average, but not gene by gene."
@@ -103,7 +108,7 @@ def _on_unequal_variances(options: Options, rules: Rules) -> list[str]:
     fault = "calls too many genes" if inflation > 1 else "misses genes"
     remedy = "Use statistic welch" + (", without covariates." if options.covariate else ".")
     if any(getattr(options, name) for name in LINEAR_ONLY):
-        remedy = "Check the samples' weights." if options.adaptive else "Use the option adaptive."
+        remedy = "Use the option adaptive."
     return [
         f"The groups differ in size and in variance, so a test that pools them {fault}: a fold "
         f"change has {inflation:.2f} times the variance that it assumes. {done} {remedy}"
