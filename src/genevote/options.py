@@ -1,12 +1,11 @@
 """The analysis options, defined once for the config file, the command line and Python."""
 
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, fields
-from math import inf, nan
-from numbers import Integral, Real
 from os import PathLike, fspath
 from typing import Any, Self
 
+from genevote import parsers
 from genevote.errors import GenevoteError, suggestion
 
 SCHEMES = ("max_contrast", "bagging", "subagging", "exhaustive")
@@ -38,96 +37,6 @@ _CLASHES = (
     ("trait", "pair", "For a slope within subjects, give that column as subject."),
 )
 
-Parser = Callable[[Any], Any]
-
-
-def _choice(choices: Sequence[str]) -> Parser:
-    def parse(value: object) -> object:
-        if value not in choices:
-            raise ValueError(suggestion(value, choices))
-        return value
-
-    return parse
-
-
-def _whole(least: int, most: int | None = None) -> Parser:
-    def parse(value: object) -> int:
-        if isinstance(value, str) and value.strip().isdecimal():
-            value = int(value)
-        if isinstance(value, bool) or not isinstance(value, Integral) or int(value) < least:
-            raise ValueError(f"Give a whole number, {least} or more.")
-        if most is not None and int(value) > most:
-            raise ValueError(f"The limit is {most:,}.")
-        return int(value)
-
-    return parse
-
-
-def _number(value: object) -> float:
-    try:
-        return float(value) if isinstance(value, str | Real) else nan
-    except ValueError:
-        return nan
-
-
-def _proportion(value: object) -> float:
-    if not 0 < (number := _number(value)) < 1:
-        raise ValueError("Give a number above 0 and below 1.")
-    return number
-
-
-def _fold_change(value: object) -> float:
-    if not 1 < (number := _number(value)) < inf:
-        raise ValueError("Give a ratio above 1, such as 1.5, and not its logarithm.")
-    return number
-
-
-def _switch(value: object) -> bool:
-    if not isinstance(value, bool):
-        raise ValueError("Give true or false.")
-    return value
-
-
-def _column(value: object) -> str:
-    if not isinstance(value, str | Integral) or value == "":
-        raise ValueError("Give the name of a column of the sample sheet.")
-    return str(value)
-
-
-def _columns(value: object) -> tuple[str, ...]:
-    return tuple(dict.fromkeys(map(_column, _listed(value))))
-
-
-def _names(value: object) -> tuple[str, ...]:
-    names = [value] if isinstance(value, str) or not isinstance(value, Iterable) else list(value)
-    if not all(isinstance(name, str | Integral) and name != "" for name in names):
-        raise ValueError("Give a sample's name, or a list of them.")
-    return tuple(dict.fromkeys(map(str, names)))
-
-
-def _conditions(value: object) -> tuple[str, ...]:
-    if isinstance(value, Mapping):
-        value = [f"{name}={each}" for name, labels in value.items() for each in _listed(labels)]
-    texts = _listed(value)
-    if not all(isinstance(text, str) and all(text.partition("=")) for text in texts):
-        raise ValueError("Give a column and one of its values, as in tissue=liver.")
-    return tuple(dict.fromkeys(texts))
-
-
-def _listed(value: object) -> Sequence[Any]:
-    return value if isinstance(value, list | tuple) else [value]
-
-
-def _blocks(value: object) -> int | tuple[int, int]:
-    parts = value.split(",") if isinstance(value, str) else value
-    counts = [_whole(2)(part) for part in _listed(parts)]
-    match counts:
-        case [both]:
-            return int(both)
-        case [control, case]:
-            return control, case
-    raise ValueError("Give one number, or two: for the control group, then the case group.")
-
 
 def _statistic(value: object) -> object:
     name = fspath(value) if isinstance(value, PathLike) else value
@@ -146,16 +55,16 @@ def _source(value: object) -> object:
 
 def _rule(value: object) -> object:
     if isinstance(value, str) and not value.strip().isdecimal():
-        return _choice(RULES)(value)
-    return _whole(1)(value)
+        return parsers.choice(RULES)(value)
+    return parsers.whole(1)(value)
 
 
-def _option(default: object, parse: Parser, help: str, choices: Sequence[str] = ()) -> Any:
+def _option(default: object, parse: parsers.Parser, help: str, choices: Sequence[str] = ()) -> Any:
     return field(default=default, metadata={"parse": parse, "help": help, "choices": choices})
 
 
 def _one_of(choices: Sequence[str], help: str) -> Any:
-    return _option(choices[0], _choice(choices), help, choices)
+    return _option(choices[0], parsers.choice(choices), help, choices)
 
 
 @dataclass(frozen=True)
@@ -164,77 +73,93 @@ class Options:
 
     scheme: str = _one_of(SCHEMES, "how pseudosamples are drawn")
     blocks: int | tuple[int, int] = _option(
-        10, _blocks, "m for max_contrast: one number, or one for each group (control, case)"
+        10, parsers.blocks, "m for max_contrast: one number, or one for each group (control, case)"
     )
-    fraction: float = _option(0.9, _proportion, "share of each group that a subsample keeps")
+    fraction: float = _option(0.9, parsers.proportion, "share of each group that a subsample keeps")
     pseudosamples: int = _option(
-        100, _whole(1, MOST_DRAWS), f"B for bagging and subagging, up to {MOST_DRAWS:,}"
+        100, parsers.whole(1, MOST_DRAWS), f"B for bagging and subagging, up to {MOST_DRAWS:,}"
     )
-    max_lists: int = _option(10_000, _whole(1), "the largest exhaustive plan that is accepted")
+    max_lists: int = _option(
+        10_000, parsers.whole(1), "the largest exhaustive plan that is accepted"
+    )
     statistic: str | Callable[..., Any] = _option(  # noqa: RUF009
         STATISTICS[0], _statistic, "the test for one gene, or your own .py or .R script", STATISTICS
     )
     procedure: str = _one_of(PROCEDURES, "the multiple-testing procedure that makes each list")
     level: float | None = _option(
-        None, _proportion, "the procedure's level: 0.1, or 0.2 for locfdr, unless given"
+        None, parsers.proportion, "the procedure's level: 0.1, or 0.2 for locfdr, unless given"
     )
     null_model: str = _one_of(NULL_MODELS, "the null distribution for locfdr")
     rule: str | int = _option(
         RULES[0], _rule, "how votes call a gene: a named rule, or the least number of votes", RULES
     )
-    fdr: float = _option(0.1, _proportion, "the FDR that the calibrated rule holds")
+    fdr: float = _option(0.1, parsers.proportion, "the FDR that the calibrated rule holds")
     permutations: int = _option(
         50,
-        _whole(0, MOST_DRAWS),
+        parsers.whole(0, MOST_DRAWS),
         f"label permutations that estimate the FDR, up to {MOST_DRAWS:,}; 0 turns calibration off",
     )
-    seed: int = _option(0, _whole(0), "seed of the pseudosamples and the permutations")
+    seed: int = _option(0, parsers.whole(0), "seed of the pseudosamples and the permutations")
     adaptive: bool = _option(
-        False, _switch, "let noisy samples count less, and calibrate small groups too"
+        False, parsers.switch, "let noisy samples count less, and calibrate small groups too"
     )
     values: str = _one_of(SCALES, "the scale of the matrix")
     trend: bool | None = _option(
-        None, _switch, "let the prior variance follow mean expression: on for counts, unless given"
+        None,
+        parsers.switch,
+        "let the prior variance follow mean expression: on for counts, unless given",
     )
-    covariate: tuple[str, ...] = _option((), _columns, "a sample column to adjust for (repeatable)")
-    pair: str | None = _option(None, _column, "the sample column that names each pair")
+    covariate: tuple[str, ...] = _option(
+        (), parsers.columns, "a sample column to adjust for (repeatable)"
+    )
+    pair: str | None = _option(None, parsers.column, "the sample column that names each pair")
     strata: str | None = _option(
-        None, _column, "a sample column whose levels are resampled and permuted apart"
+        None, parsers.column, "a sample column whose levels are resampled and permuted apart"
     )
     subject: str | None = _option(
-        None, _column, "the sample column of the animal, donor or patient: its samples become one"
+        None,
+        parsers.column,
+        "the sample column of the animal, donor or patient: its samples become one",
     )
     annotation: object = _option(None, _source, "a table or GTF file of the genes' names")
     gene_sets: object = _option(None, _source, "a GMT file of gene sets, to test for enrichment")
     interaction: str | None = _option(
-        None, _column, "a sample column of two levels: test whether the effect differs between them"
+        None,
+        parsers.column,
+        "a sample column of two levels: test whether the effect differs between them",
     )
     trait: str | None = _option(
-        None, _column, "a numeric sample column to test, in place of column, control and case"
+        None,
+        parsers.column,
+        "a numeric sample column to test, in place of column, control and case",
     )
     against_rest: bool = _option(
-        False, _switch, "compare the case group with all the other groups, in place of control"
+        False,
+        parsers.switch,
+        "compare the case group with all the other groups, in place of control",
     )
     min_fold_change: float | None = _option(
-        None, _fold_change, "test against this fold change, such as 1.5, and not against 1"
+        None, parsers.fold_change, "test against this fold change, such as 1.5, and not against 1"
     )
     where: tuple[str, ...] = _option(
-        (), _conditions, "keep only the samples with COLUMN=VALUE (repeatable)"
+        (), parsers.conditions, "keep only the samples with COLUMN=VALUE (repeatable)"
     )
-    exclude: tuple[str, ...] = _option((), _names, "a sample to leave out (repeatable)")
+    exclude: tuple[str, ...] = _option(
+        (), parsers.sample_names, "a sample to leave out (repeatable)"
+    )
 
     @classmethod
     def parse(cls, given: Mapping[str, object]) -> Self:
         """Check each option, then their combination. A value of None means the default."""
-        parsers = {option.name: option.metadata["parse"] for option in fields(cls)}
+        known = {option.name: option.metadata["parse"] for option in fields(cls)}
         parsed = {}
         for name, value in given.items():
-            if name not in parsers:
-                raise GenevoteError(f"There is no option {name!r}. {suggestion(name, parsers)}")
+            if name not in known:
+                raise GenevoteError(f"There is no option {name!r}. {suggestion(name, known)}")
             if value is None:
                 continue
             try:
-                parsed[name] = parsers[name](value)
+                parsed[name] = known[name](value)
             except ValueError as error:
                 raise GenevoteError(f"Option {name} cannot be {value!r}. {error}") from None
         return cls(**parsed)

@@ -141,13 +141,5 @@ class SetTally:
         return lists
 
 
-def adjust_by_bh(p_values: Floats) -> Floats:
-    order = np.argsort(p_values)[: np.count_nonzero(~np.isnan(p_values))]
-    bounds = p_values[order] * len(order) / np.arange(1, len(order) + 1)
-    adjusted = np.full_like(p_values, np.nan)
-    adjusted[order] = np.minimum.accumulate(bounds[::-1])[::-1]
-    return adjusted
-
-
 def _reaching(scores: Floats, thresholds: Floats) -> Ints:
     return len(scores) - np.searchsorted(np.sort(scores), thresholds)

@@ -35,14 +35,10 @@ class Procedure:
         """Adjusted p-values as R's `p.adjust` and `qvalue` give them, or local fdrs."""
         if self.name == "locfdr":
             return self._local_fdr(scores)[0]
-        tested = scores.tested
-        order = np.argsort(scores.p_values)[:tested]
-        ordered, rank = scores.p_values[order], np.arange(1, tested + 1)
-        if self.name == "holm":
-            bounds = np.maximum.accumulate(ordered * (tested + 1 - rank))
-        else:
-            bounds = ordered * tested / rank * self._penalty(scores)
-            bounds = np.minimum.accumulate(bounds[::-1])[::-1]
+        if self.name != "holm":
+            return np.minimum(adjust_by_bh(scores.p_values) * self._penalty(scores), 1)
+        order = np.argsort(scores.p_values)[: scores.tested]
+        bounds = np.maximum.accumulate(scores.p_values[order] * np.arange(scores.tested, 0, -1))
         adjusted = np.full_like(scores.p_values, np.nan)
         adjusted[order] = np.minimum(bounds, 1)
         return adjusted
@@ -63,10 +59,17 @@ class Procedure:
         return curve.at(z), curve
 
 
+def adjust_by_bh(p_values: Floats) -> Floats:
+    order = np.argsort(p_values)[: np.count_nonzero(~np.isnan(p_values))]
+    bounds = p_values[order] * len(order) / np.arange(1, len(order) + 1)
+    adjusted = np.full_like(p_values, np.nan)
+    adjusted[order] = np.minimum.accumulate(bounds[::-1])[::-1]
+    return adjusted
+
+
 def simes_p_value(p_values: Floats) -> float:
     """Whether any gene differs: the least of Benjamini and Hochberg's adjusted p-values."""
-    ordered = np.sort(p_values[~np.isnan(p_values)])
-    return float(np.min(ordered * len(ordered) / np.arange(1, len(ordered) + 1)))
+    return float(np.nanmin(adjust_by_bh(p_values)))
 
 
 def _step_up(scores: Scores, level: float) -> float:

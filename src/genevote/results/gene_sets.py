@@ -5,7 +5,8 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from genevote.core.enrichment import SetTally, adjust_by_bh
+from genevote.core.enrichment import SetTally
+from genevote.core.procedures import adjust_by_bh
 from genevote.results.answer import called_by_direction
 from genevote.results.diagnostics.numbers import ratio
 from genevote.results.membership import Membership
