@@ -63,7 +63,7 @@ def _set_table(result: Outcome, sets: Membership, tally: SetTally) -> pd.DataFra
         "called": fdr <= target,
         "genes": _called_members(result, sets),
     }
-    table = pd.DataFrame(columns, pd.Index(sets.names, dtype=object, name="set"))
+    table = pd.DataFrame(columns, pd.Index(sets.names, name="set"))
     return table.iloc[np.lexsort((p_values, -tally.votes, fdr))]
 
 
