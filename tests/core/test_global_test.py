@@ -125,3 +125,16 @@ def test_a_list_that_the_votes_alone_would_call_is_withheld_where_nothing_differ
     bolder = analyze(*groups, fdr=p)
     assert_array_equal(bolder.genes["called"], result.genes["vote_fdr"] <= p)
     assert bolder.summary["called"]["estimated_fdr"] == p
+
+
+def test_a_long_list_on_modest_evidence_comes_with_a_warning():
+    groups = np.hsplit(correlated(0), 2)
+    p = analyze(*groups).summary["calibration"]["global_p"]
+    by_chance = analyze(*groups, fdr=p).summary
+    (warning,) = by_chance["warnings"]
+    assert f"probability {p:.2g}." in warning
+    assert f"all {by_chance['called']['size']} are false at once" in warning
+
+    clear = analyze(*made_up.groups(12, 12, shift=3)).summary
+    assert clear["called"]["size"] > 10
+    assert not clear["warnings"]

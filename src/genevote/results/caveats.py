@@ -14,6 +14,8 @@ from genevote.options import LINEAR_ONLY, SCHEME_OPTIONS, TWO_GROUPS_ONLY, Optio
 
 _WELL_ABOVE = 1.25  # times the level
 _NOTABLE_IMBALANCE = 0.1  # between the strata's shares of cases
+_CLEAR_EVIDENCE = 0.01  # a global p-value
+_LONG_LIST = 10
 
 
 def on_chosen_list(called: Selection, options: Options) -> list[str]:
@@ -23,6 +25,17 @@ def on_chosen_list(called: Selection, options: Options) -> list[str]:
         f"Rule {options.rule} does not hold the FDR: about {called.estimated_fdr:.0%} of its "
         f"{called.size:,} genes are expected to be false, well above the level of "
         f"{options.list_level:g}. Rule calibrated holds the FDR that you ask for."
+    ]
+
+
+def on_modest_evidence(called: Selection, options: Options, global_p: float) -> list[str]:
+    """An FDR is a mean over experiments. A long list on modest evidence is all or nothing."""
+    if options.rule != "calibrated" or called.size <= _LONG_LIST or not global_p > _CLEAR_EVIDENCE:
+        return []
+    return [
+        "The groups differ only modestly as a whole: random labels give evidence as strong with "
+        f"probability {global_p:.2g}. Genes move together, so if this is chance, all "
+        f"{called.size:,} are false at once. Confirm the list in other samples."
     ]
 
 

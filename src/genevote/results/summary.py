@@ -58,6 +58,7 @@ def summarise(
         "warnings": [
             *caveats.on_chosen_list(called, options),
             *doubts,
+            *caveats.on_modest_evidence(called, options, rules.global_p),
             *caveats.on_failed_lists(tally),
             *contrast.warnings,
         ],
