@@ -78,11 +78,12 @@ def plain_errors() -> Iterator[None]:
 @contextmanager
 def importing() -> Iterator[None]:
     """Keep the garbage collector off modules, which last: it would spend a tenth of a short run."""
-    gc.collect()
     gc.disable()
     try:
         yield
     finally:
+        # An error that an import caught holds its callers' frames, and all that they later load.
+        gc.collect()
         gc.freeze()
         gc.enable()
 
